@@ -107,3 +107,28 @@ def test_a_path_that_cannot_work_is_refused(tmp_path, capsys, source, target, ca
 )
 def test_advice_names_flags(advice, typed):
     assert with_flags(advice, [Option(n, "") for n in ("as_of", "ignore", "day_first")]) == typed
+
+
+def test_a_default_that_shapes_the_answer_is_named_beside_it(tmp_path):
+    def answer(*flags):
+        assert report("parts", parts.parts_path(), *flags, "-o", tmp_path / "r.html") == 0
+        return Page(tmp_path / "r.html").text.partition("The figures")[0]
+
+    assert "Taken by default: a mission of 15 years (--years)" in answer()
+    assert "--years" not in answer("--years", 15)
+
+
+def test_every_file_given_has_its_hash(tmp_path):
+    gates, data = tmp_path / "gates.xml", tmp_path / "data.xml"
+    gates.write_text(
+        '<opsa-mef><define-fault-tree name="t"><define-gate name="g"><basic-event name="a"/>'
+        "</define-gate></define-fault-tree></opsa-mef>"
+    )
+    data.write_text(
+        '<opsa-mef><model-data><define-basic-event name="a"><float value="0.1"/>'
+        "</define-basic-event></model-data></opsa-mef>"
+    )
+    assert report("tree", gates, "--more-files", data, "-o", tmp_path / "r.html") == 0
+    text = Page(tmp_path / "r.html").text
+    assert all(hashlib.sha256(file.read_bytes()).hexdigest() in text for file in (gates, data))
+    assert "by default" not in text  # nothing here depends on the mission time

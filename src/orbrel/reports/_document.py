@@ -16,7 +16,7 @@ from orbrel._display import markdown_table, plain
 from orbrel._medium import captured
 from orbrel.errors import InputError, ModelWarning
 from orbrel.page import say
-from orbrel.reports._flags import flag, with_flags
+from orbrel.reports._flags import flag, flag_name, with_flags
 from orbrel.reports._report import Report
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -28,6 +28,7 @@ h3 { font-size: 1.05em } h2, h3 { break-after: avoid } img, tr { break-inside: a
 table { border-collapse: collapse; display: block; overflow-x: auto; margin: 1em 0;
         font-size: .9em }
 th, td { padding: .25em .7em; border-bottom: 1px solid #ddd; vertical-align: top }
+code { white-space: nowrap }
 img { display: block; margin: 1em auto 0 }
 section:first-of-type { border-left: 4px solid #0072b2; padding-left: 1em }
 """
@@ -49,7 +50,7 @@ def write_report(
         try:
             report = kind._from_file(source, **options)
             sections = {
-                "The answer": _outputs(report.answer),
+                "The answer": _outputs(report.answer) + _outputs(_say_defaults, report, options),
                 "The figures": _outputs(report.figures),
                 "How the file was read": _outputs(report.reading),
                 "Assumptions": _outputs(report.assumptions),
@@ -68,17 +69,28 @@ def write_report(
     return notes
 
 
-def _outputs(show: Any, *arguments: str) -> list[dict[str, Any]]:
+def _outputs(show: Any, *arguments: object) -> list[dict[str, Any]]:
     with captured("report") as outputs:
         show(*arguments)
     return outputs
 
 
+def _say_defaults(report: Report, options: Mapping[str, Any]) -> None:
+    settings = report._settings().items()
+    taken = [f"{words} (`{flag_name(name)}`)" for name, words in settings if name not in options]
+    if taken:
+        say(f"Taken by default: {'; '.join(taken)}.")
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 def _provenance(source: Path, options: Mapping[str, Any]) -> str:
-    with source.open("rb") as file:
-        checksum = hashlib.file_digest(file, "sha256").hexdigest()
     rows = [
-        ("its SHA-256", checksum),
+        ("its SHA-256", _checksum(source)),
+        *((f"that of {path.name}", _checksum(path)) for path in options.get("more_files", ())),
         ("options", " ".join(itertools.starmap(flag, options.items())) or "none"),
         ("written by", f"orbrel {metadata.version('orbrel')}"),
         ("written on", f"{dt.datetime.now(dt.UTC):%Y-%m-%d %H:%M} UTC"),

@@ -11,7 +11,7 @@ _TEXT = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _VALUE = rf"{_TEXT}|\[(?:{_TEXT}|[^\]'\"])*\]|True|False|None|-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 
 
-def _name(option: str) -> str:
+def flag_name(option: str) -> str:
     return "--" + option.replace("_", "-")
 
 
@@ -22,7 +22,7 @@ def add_flags(parser: argparse.ArgumentParser, options: Sequence[Option]) -> Non
         if option.parse is bool:
             how = {"action": argparse.BooleanOptionalAction}
         text = option.help.replace("%", "%%")
-        parser.add_argument(_name(option.name), help=text, default=argparse.SUPPRESS, **how)  # type: ignore[arg-type]
+        parser.add_argument(flag_name(option.name), help=text, default=argparse.SUPPRESS, **how)  # type: ignore[arg-type]
 
 
 def flag(option: str, value: object) -> str:
@@ -32,14 +32,14 @@ def flag(option: str, value: object) -> str:
     ('--as-of 2025-01-01', '--failure lost "no signal"')
     """
     if isinstance(value, bool):
-        return _name(option if value else f"no_{option}")
+        return flag_name(option if value else f"no_{option}")
     items = list(value.items()) if isinstance(value, dict) else value
     words = (
         "=".join(map(str, item)) if isinstance(item, tuple) else str(item)
         for item in (items if isinstance(items, list | tuple) else [items])
     )
     quoted = (word if re.fullmatch(r"[\w.:/=+-]+", word) else _quoted(word) for word in words)
-    return " ".join([_name(option), *quoted])
+    return " ".join([flag_name(option), *quoted])
 
 
 def _quoted(word: str) -> str:
@@ -55,9 +55,9 @@ def with_flags(message: str, options: Sequence[Option]) -> str:
         try:
             return flag(match[1], ast.literal_eval(match[2]))
         except (ValueError, SyntaxError):  # no value, or a sketch of one such as [...]
-            return f"{_name(match[1])} {match[2] or ''}".strip()
+            return f"{flag_name(match[1])} {match[2] or ''}".strip()
 
     message = re.sub(rf"(?<![\w-])({names})=({_VALUE})?", typed, message)
     # Two keywords are parted by a comma, and two flags are not.
     message = re.sub(r"(--[\w-]+ [^,;]*?), (?=--)", r"\1 ", message)
-    return re.sub(rf"^({names})(?= must\b)", lambda match: _name(match[1]), message)
+    return re.sub(rf"^({names})(?= must\b)", lambda match: flag_name(match[1]), message)

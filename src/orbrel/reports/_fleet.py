@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from orbrel import replacement
+from orbrel._distributions import Distribution
 from orbrel.errors import InputError, ModelWarning
 from orbrel.lifetime import SECONDS, Law, LawLike, Lifetimes
 from orbrel.page import plain, say, table
@@ -24,6 +25,7 @@ from orbrel.reports._lifetime_prose import counted
 from orbrel.reports._notes import Notes
 from orbrel.reports._report import Option, Report
 
+_LISTED = 20
 _OWN_OPTIONS = (
     Option("horizon", "how far the spares and the forecast look; by default 3 years", float),
     Option("plan_horizon", "how far the launch plan looks; by default 10 years", float),
@@ -87,6 +89,15 @@ class FleetReport(Report):
         report._notes.as_sentences = False
         return report
 
+    def _settings(self) -> dict[str, str]:
+        outlook = self._outlook
+        return {
+            "horizon": f"spares for {self._within}",
+            "plan_horizon": f"a plan for {self._lasting(outlook.plan_horizon)}",
+            "per_launch": f"{counted(outlook.per_launch, 'satellite')} on a launch",
+            "launch_success": f"launches that succeed with probability {outlook.launch_success:g}",
+        }
+
     @property
     def laws(self) -> dict[str, Law]:
         """The law of each block, from the first to the newest."""
@@ -107,14 +118,15 @@ class FleetReport(Report):
         outlook = self._outlook
         with self._notes.step():
             low, high = outlook.forecast.interval(0.9)
-            say(f"""Of the {counted(outlook.working, "satellite")} working now, the forecast expects
-            **{outlook.forecast.mean():,.1f}** to end within {self._within}, with a 90% interval of
-            **{low:,.0f} to {high:,.0f}**. With {self._level} confidence the losses are at most
+            now = "now" if outlook.record.as_of is None else f"on {_day(outlook.record.as_of)}"
+            say(f"""Of the {counted(outlook.working, "satellite")} working {now}, the forecast
+            expects **{_mean(outlook.forecast)}** to end within {self._within}, with a 90% interval
+            of **{low:,.0f} to {high:,.0f}**. With {self._level} confidence the losses are at most
             **{outlook.forecast.ppf(outlook.confidence):,.0f}**.""")
         with self._notes.step():
             needed = outlook.replacements
             say(f"""If each block's law is right, replacing every loss at once takes
-            {needed.mean():,.1f} satellites on average over {self._within}, and a stock of
+            {_mean(needed)} satellites on average over {self._within}, and a stock of
             **{needed.ppf(outlook.confidence):,.0f}** suffices with {self._level} confidence.""")
             with suppress(InputError):  # said above
                 self._say_stock()
@@ -172,8 +184,11 @@ class FleetReport(Report):
         """Show the counts, what became of each column, and the rows that were left out."""
         record = self._outlook.record
         say(record._repr_markdown_())
-        if len(record.left_out):
-            table(record.left_out.head(20), index=False)
+        if len(record.left_out) > _LISTED:
+            counts = record.left_out["reason"].value_counts()
+            table(counts.head(_LISTED).to_frame("rows left out"))
+        elif len(record.left_out):
+            table(record.left_out, index=False)
 
     def ages(self) -> None:
         """Show the ages of the working satellites, by block."""
@@ -294,6 +309,14 @@ class FleetReport(Report):
           {self._lasting(outlook.plan_horizon / LAUNCH_DATES)} apart. A date may have several.
         - "Now" and "today" mean the moment up to which the record is complete.
         """)
+
+
+def _day(date: np.datetime64) -> str:
+    return str(date.astype("datetime64[D]"))
+
+
+def _mean(count: Distribution) -> str:
+    return f"{count.mean():,.{int(count.mean() < 100)}f}"
 
 
 def _percent(chance: float) -> str:

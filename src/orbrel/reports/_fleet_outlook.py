@@ -91,9 +91,9 @@ class Outlook:
         law, source = self.choices[self.newest]
         if source != "you" and getattr(law, "shape", 1) <= 1:
             warnings.warn(
-                "The newest block's law shows no wear-out, so the plan assumes that its "
+                "The newest block's law has no wear-out, so the plan assumes that its "
                 "satellites never age, and may be far out. If you know their mean life, set "
-                "design_life= to it.",
+                f"design_life= to it, in {self.unit}.",
                 ModelWarning,
                 stacklevel=4,
             )

@@ -140,6 +140,13 @@ class PartsReport(Report):
     def _from_file(cls, path: Path, **options: Any) -> Self:
         return cls(path, **options)
 
+    def _settings(self) -> dict[str, str]:
+        return {
+            "years": f"a mission of {in_years(self._years)}",
+            "probability": "the chance that disposal must have",
+            "age": "the age of the reassessment",
+        }
+
     @cached_property
     def _by_subsystem(self) -> "pd.Series[float]":
         hazards = self._rows.groupby("subsystem", sort=False)["hazard"].sum()

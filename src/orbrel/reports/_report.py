@@ -39,6 +39,10 @@ class Report(ABC):
     def _from_file(cls, path: Path, **options: Any) -> Self:
         """Read a file. Only the options that the user gave are passed."""
 
+    def _settings(self) -> dict[str, str]:
+        """In words, by option, the values that a reader of the answer could take for the file's."""
+        return {}
+
     @abstractmethod
     def answer(self) -> None:
         """Show the answer in a few sentences, or why there is none."""

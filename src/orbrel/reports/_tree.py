@@ -5,6 +5,7 @@ import itertools
 import warnings
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, Self
 
@@ -142,11 +143,25 @@ class TreeReport(Report):
             **options,
         )
 
+    def _settings(self) -> dict[str, str]:
+        settings = {"top": "the top event with the most basic events"} if self._several else {}
+        with suppress(InputError):  # the answer says so
+            timed = not self.tree.event_probabilities().equals(
+                self.tree.event_probabilities(time=1)
+            )
+            if timed and self.tree.mission_time == 8760:  # any other was given, or is the file's
+                settings["mission_time"] = "a mission of one year"
+        return settings
+
+    @property
+    def _several(self) -> bool:
+        return len(self._trees) > 1
+
     def answer(self) -> None:
         """Show the top event's probability, its single points of failure and its main cause."""
         self._probability()
         self._weak_points()
-        if len(self._trees) > 1:
+        if self._several:
             say(f"The model has {len(self._trees):,} top events, and this answer is for one gate.")
 
     @_section
