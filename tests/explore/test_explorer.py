@@ -145,5 +145,5 @@ def test_a_live_frame_keeps_its_labels_inside_the_picture():
     for top in (1, 2, 900_000, 3, 800_000):
         fig, ax = figure("time", "count")
         ax.plot([0, top])
-        layouts.png_text(fig, 50)
+        layouts.paint(fig)
         assert ax.yaxis.label.get_window_extent().x0 >= 0

@@ -4,8 +4,9 @@ from collections.abc import Hashable, Sequence
 
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
+from PIL import Image
 
-from orbrel.plots import png_text
+from orbrel.explore._painter import Painter
 
 
 def boxes_of(fig: Figure) -> list[Bbox]:
@@ -39,11 +40,12 @@ class Layouts:
 
     def __init__(self) -> None:
         self._known: dict[Hashable, list[Bbox]] = {}
+        self._painter = Painter()
 
-    def png_text(self, fig: Figure, dpi: float) -> str:
+    def paint(self, fig: Figure) -> Image.Image:
         margins = _margins(fig)
         if margins in self._known:
             place(fig, self._known[margins])
-        picture = png_text(fig, dpi)
+        picture = self._painter.paint(fig)
         self._known.setdefault(margins, boxes_of(fig))
         return picture

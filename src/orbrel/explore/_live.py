@@ -8,10 +8,9 @@ import ipywidgets
 
 from orbrel.explore._explorer import Explorer, Frame
 from orbrel.explore._layouts import Layouts
+from orbrel.explore._painter import FRAME_DPI, collector_paused
 from orbrel.explore._slider import MAX_BUTTONS, Slider, position_label
-from orbrel.plots import image_tag
-
-_DPI = 130
+from orbrel.plots import image_tag, png_text
 
 
 def _control(slider: Slider) -> Any:
@@ -50,13 +49,14 @@ def live_widget(explorer: Explorer, opening: Frame) -> tuple[Any, str]:
     layouts = Layouts()
 
     def picture(frame: Frame) -> str:
-        return layouts.png_text(frame.figure, _DPI) if frame.figure else ""
+        return png_text(layouts.paint(frame.figure), FRAME_DPI) if frame.figure else ""
 
     opening_png = picture(opening)
     sliders = list(explorer.sliders.values())
     controls = list(map(_control, sliders))
     view = ipywidgets.HTML(_view(explorer, opening, opening_png))
 
+    @collector_paused()
     def redraw(_change: object) -> None:
         try:
             frame = explorer.frame(

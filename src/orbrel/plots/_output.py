@@ -22,33 +22,29 @@ from orbrel.plots._style import SHOWN_DPI, whole_figure
 _DRAWN_DPI = 170
 
 
-def _picture(fig: Figure, kind: str, dpi: float) -> bytes:
-    fig.set_dpi(dpi)
-    canvas = FigureCanvasAgg(fig)
-    pixels, size = canvas.print_to_buffer()  # type: ignore[no-untyped-call]
-    picture = Image.frombuffer("RGBA", size, pixels).convert("RGB")
+def _picture(fig: Figure) -> Image.Image:
+    fig.set_dpi(_DRAWN_DPI)
+    pixels, size = FigureCanvasAgg(fig).print_to_buffer()
+    return Image.frombuffer("RGBA", size, pixels).convert("RGB")
+
+
+def png_text(picture: Image.Image, dpi: float = _DRAWN_DPI) -> str:
+    """The picture as a PNG in base64."""
     stream = io.BytesIO()
-    if kind == "webp":
-        # A chart needs few colours, and this halves the weight of a slider's frames.
-        picture = picture.quantize(method=Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
-        picture.save(stream, "webp", lossless=True, method=1, quality=20)
-    else:
-        picture.save(stream, "png", compress_level=1, dpi=(dpi, dpi))
-    return stream.getvalue()
+    picture.save(stream, "png", compress_level=1, dpi=(dpi, dpi))
+    return base64.b64encode(stream.getvalue()).decode("ascii")
 
 
-def png_text(fig: Figure, dpi: float = _DRAWN_DPI) -> str:
-    """The figure as a PNG in base64."""
-    return base64.b64encode(_picture(fig, "png", dpi)).decode("ascii")
-
-
-def picture_url(fig: Figure, dpi: float = _DRAWN_DPI) -> str:
+def picture_url(picture: Image.Image) -> str:
     """On the site, a file that is fetched when it is shown. Elsewhere, the picture itself."""
     if medium() != "site" or PICTURES not in os.environ:
-        return "data:image/png;base64," + png_text(fig, dpi)
-    content = _picture(fig, "webp", dpi)
-    path = Path(os.environ[PICTURES], hashlib.sha256(content).hexdigest()[:16] + ".webp")
-    path.write_bytes(content)
+        return "data:image/png;base64," + png_text(picture)
+    # A chart needs few colours, and this halves the weight of a slider's frames.
+    picture = picture.quantize(method=Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+    stream = io.BytesIO()
+    picture.save(stream, "webp", lossless=True, method=1, quality=20)
+    path = Path(os.environ[PICTURES], hashlib.sha256(stream.getvalue()).hexdigest()[:16] + ".webp")
+    path.write_bytes(stream.getvalue())
     return f"../{path.parent.name}/{path.name}"
 
 
@@ -86,9 +82,9 @@ def show(fig: Figure | Axes, caption: str, *, alt: str, label: str | None = None
     if medium() == "text":
         publish({"text/plain": placeholder("Figure", alt)})
     elif medium() in ("site", "report"):
-        publish({"text/html": image_tag(picture_url(fig), alt, fig)})
+        publish({"text/html": image_tag(picture_url(_picture(fig)), alt, fig)})
     else:
         size = {} if medium() == "print" else {"width": round(fig.get_figwidth() * SHOWN_DPI)}
-        forms = {"image/png": png_text(fig), "text/plain": placeholder("Figure", alt)}
+        forms = {"image/png": png_text(_picture(fig)), "text/plain": placeholder("Figure", alt)}
         publish(forms, {"image/png": size})
     say_caption(caption, label)
