@@ -19,7 +19,7 @@ from orbrel.errors import InputError
 # A column with more distinct values than this is judged by the first of them.
 _JUDGED = 2000
 _DIGIT = re.compile(r"\d")
-_AFFIX = re.compile(r"^[x×] ?(?=\d)|(?<=\d)([x×]| [^\W\d]+\.?)$")
+_AFFIX = re.compile(r"^([x×~≈<>]|[a-z]+\. ) ?(?=\d)|(?<=\d)([x×+*?]| [^\W\d]+\.?)$")
 _MEASURE = re.compile(
     r"\b(masse?|masa|gewicht|kg|lbs?|temp|temperatur\w*|deg\w*|kelvin|volt\w*|kv|watts?|kw|power|[kmg]?hz"
     r"|rpm|[km]?pa|psi|pressure|load|stress|humidity|dose|k?rad|mm|cm|length|diameter|altitude"
@@ -29,10 +29,12 @@ _MEASURE = re.compile(
 _SYMBOL = re.compile(r"[(\[,_°] ?[vwac]\W?$", re.IGNORECASE)
 # "Units in lot" is about the units, and no label.
 _RELATION = re.compile(r"\w (in|at|on|per|pro|par|por|в|на) \w+$")
+_YEAR = re.compile(r"(year|\byr|jahr|année|año|\bгод)\b|(?<!to) date$|^(launch|built|запуск)\w*$")
 _LABEL = re.compile(
     r"\b(id|serial|sn|s n|norad|cospar|name|row|index|lot|batch|plane|slot|orbit|site|location"
     r"|country|owner|operator|manufacturer|maker|supplier|vendor|bus|platform|version|revision"
-    r"|номер|партия|орбита|изготовитель|производитель)( (no|nr|number|code|type))?$|\w (no|nr)$"
+    r"|номер|партия|орбита|изготовитель|производитель)( (no|nr|number|code|type))?$"
+    r"|\w( no| nr|nummer)$"
 )
 
 
@@ -131,7 +133,8 @@ class Values:
         if not complete or np.ptp(self.filled) != size - 1:
             return False
         # A few small counts may be consecutive by chance.
-        return bool(self._leading or size >= 8 or self.filled[0] > 20)
+        in_order = self._leading and np.all(np.diff(self.filled) == 1)
+        return bool(in_order or size >= 8 or self.filled[0] > 20)
 
     @property
     def is_years(self) -> bool:
@@ -148,7 +151,8 @@ class Values:
             return "empty"
         if self.numbers_the_rows:
             return "numbers the rows"
-        return "calendar years" if self.is_years else None
+        # Ages and counts can lie near 2000 too.
+        return "calendar years" if _YEAR.search(self.title) and self.is_years else None
 
 
 def _lenient(values: list[str]) -> FloatArray | None:

@@ -27,6 +27,7 @@ _HEADERS = {
 READER_OPTIONS = (
     Option("as_of", "the date up to which the log is complete, or today"),
     *(Option(role, f"the header of the {what}") for role, what in _HEADERS.items()),
+    Option("running_totals", "the headers of counts that add up the rows so far", many=True),
     Option("ignore", "the headers of columns to pass by", many=True),
     Option("inspected", "failures happened since the previous age in the table", bool),
     Option("failure_values", "the flags that mean a failure", many=True),

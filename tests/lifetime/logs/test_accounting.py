@@ -149,10 +149,9 @@ def test_harmless_columns_pass_in_silence_and_are_listed(read, text, options):
     ("text", "message"),
     [
         ("Einheit,hours,failed|P1,3,1|P1,7,1|P1,9,0|P2,4,1|P2,9,0", "2 units with repeated"),
-        ("hours;failed;Stück|120;1;x2|900;0;x40", "'Stück' may count"),
+        ("hours;failed;Stück|120;1;x2|900;0;x40", "quantity='Stück'"),
         ("hours;failed;Count|120;1;x2|900;0;x40", "'x2' is not a number"),
-        ("hours,failures,survivors|1,3,97|2,8,92|3,17,83", "no running totals"),
-        ("hours,survivors|10,100|20,97|30,92", "add a column of the numbers that failed"),
+        ("hours,survivors|10,100|20,97|30,92", "survivors='survivors'"),
         ("Failure time,Censoring time|4,15|7,15|,15", "empty it in the rows of failures"),
         ("hours,failed,Last OK|5,1,|9,1,5", "empty for the failures in row 2"),
         ("hours,failed,count|5,1,1|9,0,", "no number in row 3"),

@@ -27,7 +27,7 @@ def tally(record):
         ("hours,failed,h at site|520,1,400|440,0,0", {"entry": "h at site"}, (2, 1, 0)),
         (
             "hours,failed,operating|100,1,0|200,1,0|300,1,25",
-            {"failures": "failed", "suspensions": "operating"},
+            {"suspensions": "operating"},
             (28, 3, 0),
         ),
         ("Time (at inspection),failed|20,1|20,0|40,1|40,0", {"left_values": ["1"]}, (4, 2, 2)),
@@ -65,7 +65,7 @@ def test_no_option_is_needed(read, text, expected):
 
 
 def test_blocks_that_look_like_flags_draw_only_a_warning(read):
-    with pytest.warns(ModelWarning, match="'block' may say which units failed"):
+    with pytest.warns(ModelWarning, match="failed='block'"):
         assert read("hours,block\n5,0\n7,1").block_names == ("0", "1")
 
 
@@ -79,8 +79,14 @@ def test_one_mistyped_flag_stops_the_reading(read, header, slip):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("time,survival|100,0.97|200,0.92|300,0.83", {}, "'survival' may be a running total"),
-        ("hours,Summe|100,3|200,8|300,17", {}, "may be a running total"),
+        (
+            "time,survival|100,0.97|200,0.92|300,0.83",
+            {},
+            "'survival' may matter.*a share of the units",
+        ),
+        ("hours,Summe|100,3|200,8", {"failures": "Summe"}, "no column counts the units that"),
+        ("hours,failures,n risk|1,3,9|2,2,6", {"running_totals": "failures"}, "row 3.*less than"),
+        ("hours,x|1,3|2,4", {"running_totals": "x"}, "'x', which is not read as a count"),
         ("hours,noch da|1,97|2,92", {"survivors": "noch da"}, "name it with failures="),
         ("hours|410|2000*", {}, "column headed 'status'"),
         ("hours,Anzahl|0-100,3|100-200,5", {}, "headed 'lower' and 'upper'"),

@@ -1,34 +1,20 @@
-"""Every column is read, or is plainly harmless, or is named in a doubt."""
+"""Every column is read, or is plainly harmless, or is named in a doubt.
+
+One rule judges the columns that were not read. Their values give each role a weight. A header that
+hints at the role adds to it, and one that names a measurement or a label takes from it.
+"""
+
+import re
 
 import numpy as np
 import pandas as pd
 
-from orbrel._tables import Doubts, Values, listed
-from orbrel.lifetime.logs._outcomes import is_flag
-from orbrel.lifetime.logs._suspicions import Log, are_serials, despite_its_header, suspicions
+from orbrel._tables import Doubts, Values, listed, rows_named
+from orbrel.lifetime.logs._evidence import PLAIN, POSSIBLE, Log, harmless_as, of_the_oldest
+from orbrel.lifetime.logs._outcomes import how_to_read, is_flag
+from orbrel.lifetime.logs._roles import ROLES
 
-_USES = {
-    "duration": "the ages",
-    "lower": "the ages when last seen working",
-    "upper": "the ages when found failed",
-    "entry": "the ages at entry",
-    "launch": "the launch dates",
-    "end": "the end dates",
-    "retired": "the dates of retirement",
-    "as_of": "the date of the log",
-    "failed": "which failed",
-    "censored": "which did not fail",
-    "status": "the outcomes",
-    "quantity": "the units in each row",
-    "failures": "the numbers that failed",
-    "suspensions": "the units that left unfailed",
-    "survivors": "the numbers surviving each age",
-    "at_risk": "the numbers at risk before each age",
-    "name": "the names",
-    "block": "the blocks",
-    "unit": "the unit of the ages",
-    "ignore": "not read, as asked",
-}
+_HEADER_WEIGHT = 2
 
 
 def account_for_columns(log: Log, doubts: Doubts) -> dict[str, str]:
@@ -37,22 +23,14 @@ def account_for_columns(log: Log, doubts: Doubts) -> dict[str, str]:
     roles = {position: role for role, places in table.found.items() for position in places}
     for position, header in enumerate(table.grid.header):
         column, role = table.values(position), roles.get(position)
+        label = role in ("name", "block") and role not in log.given
+        harmless = "a label" if label else harmless_as(column)
+        use = ROLES[role].use if role else f"not read: {harmless or 'no bearing on the lives'}"
         # Beside flags that decide, a status in unknown words is no more read than any other.
         beside = role == "status" and "failed" in table and column.numbers is None
-        unread = beside and not all(map(is_flag, column.words()))
-        found = suspicions(position, log) if role is None or unread else []
-        if role in ("name", "block") and role not in log.given:
-            found = despite_its_header(column, log)
-        if found:
-            text = " Or it ".join(suspicion.text for suspicion in found)
-            text = f"column {header!r} {text} Otherwise give ignore=[{header!r}]."
-            doubts.add(text, grave=any(suspicion.grave for suspicion in found))
-        if role is not None:
-            use = _USES[role]
-        elif found:
-            use = "not read, and in doubt"
-        else:
-            use = f"not read: {column.harmless or 'no bearing on the lives'}"
+        unread = role is None or label or (beside and not all(map(is_flag, column.words())))
+        if unread and _question(column, bool(harmless), log, doubts):
+            use = use if role else "not read, and in doubt"
         if role in ("name", None) and (names := _repeated(position, log)):
             doubts.add(
                 f"column {header!r} shows {len(names):,} unit{'s' * (len(names) > 1)} with "
@@ -66,14 +44,34 @@ def account_for_columns(log: Log, doubts: Doubts) -> dict[str, str]:
     return reading
 
 
+def _question(column: Values, harmless: bool, log: Log, doubts: Doubts) -> bool:
+    """Name the column in a doubt if it could have any role, the likeliest first."""
+    weights = {
+        key: role.weigh(column, log)
+        + _HEADER_WEIGHT * (bool(re.search(role.hint, column.title)) - harmless)
+        for key, role in ROLES.items()
+        if key in ("duration", "status", "retired") or log.lacks(key)
+    }
+    keys = sorted((k for k in weights if weights[k] >= POSSIBLE), key=lambda k: -weights[k])
+    if not keys:
+        return False
+    name, ended = repr(column.header), np.False_ if log.has_end is None else log.has_end
+    terms = {"name": name, "ages": repr(log.source.header) if log.source else ""}
+    terms["rows"] = rows_named(log.table.rows[column.has_digits & ~ended])
+    if "failed" in keys:
+        terms["flags"] = how_to_read(column, log.has_end, of_the_oldest(column, log))
+    ways = [f"If it holds {ROLES[k].use}, {ROLES[k].advice.format(role=k, **terms)}." for k in keys]
+    text = " ".join([f"column {name} may matter.", *ways, f"Otherwise give ignore=[{name}]."])
+    doubts.add(text, grave=weights[keys[0]] >= PLAIN)
+    return True
+
+
 def _repeated(position: int, log: Log) -> list[str]:
     """The units with several rows, which have been repaired or inspected."""
     table, column = log.table, log.table.values(position)
     named = position in table.found.get("name", ())
     grouped = any(role in table for role in ("quantity", "failures", "suspensions"))
-    if grouped or log.ages is None or not (named or _may_name_units(column, len(table))):
-        return []
-    if column.is_unique:
+    if grouped or not (named or _may_name_units(column, len(table))) or column.is_unique:
         return []
     keys = {role: table.text(role) for role in ("block", "launch") if role in table}
     keys["name"] = table.assign(name=position).text("name")
@@ -87,7 +85,7 @@ def _repeated(position: int, log: Log) -> list[str]:
 
 def _may_name_units(column: Values, rows: int) -> bool:
     """Each name has few rows, and all are numbered or lettered alike: P1 and P2, or Pump A."""
-    serials = not column.harmless and are_serials(column)
+    serials = not column.harmless and column.is_whole and column.filled.min() > 999
     coded = column.numbers is None or column.harmless == "a label" or serials
     if not coded or column.is_dates or column.is_unique or column.variety <= rows / 8:
         return False

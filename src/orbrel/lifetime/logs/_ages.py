@@ -1,6 +1,7 @@
 """The ages in a failure log, from durations or from pairs of dates, and what they bound."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -86,6 +87,19 @@ def _read_dates(
         # The durations say everything, so a column of launch years, say, is no obstacle.
         return table.without("launch", "as_of"), {}
     return table, dates
+
+
+def ages_at_other_dates(ages: Ages, day_first: bool | None) -> dict[str, FloatArray]:
+    """By header, for the columns of dates that have no role."""
+    table, found = ages.table, {}
+    for position in table.unused() if "launch" in ages.dates and ages.unit in SECONDS else ():
+        if (column := table.values(position)).is_dates:
+            cells = np.where(column.has_digits, table.assign(other=position).text("other"), "")
+            other = table.with_column("other", column.header, cells)
+            with suppress(InputError):
+                dates = other.dates([*ages.dates, "other"], day_first, {"end": NO_END})
+                found[column.header] = elapsed(dates["launch"], dates["other"], str(ages.unit))
+    return found
 
 
 def _durations_suffice(table: Table, dates: Dates) -> bool:

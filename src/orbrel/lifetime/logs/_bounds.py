@@ -114,10 +114,16 @@ def _looks_inspected(table: Table, fates: Fates, count: IntArray, doubts: Doubts
         taken = "since the age in the row before" if inspected else "at exactly that row's age"
         flags = [table.values(role).words(failed) for role in FLAG_ROLES if role in table]
         once = f", or left_values={flags[0]} if each was inspected only once" if flags else ""
+        rising = together and np.all(np.diff(count[failed]) >= 0) and np.ptp(count[failed])
+        totals = (
+            f" If they are added up, give running_totals=[{table.header('failures')!r}]."
+            if rising
+            else ""
+        )
         doubts.add(
             f"the units in column {table.header('failures' if together else 'duration')!r} are "
             f"taken to have failed {taken}. Give inspected=False if the ages are exact, or "
-            f"inspected=True if all units were inspected at each age{once}.",
+            f"inspected=True if all units were inspected at each age{once}.{totals}",
             grave=False,
         )
     return inspected

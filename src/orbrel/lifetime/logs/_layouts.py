@@ -24,6 +24,23 @@ def one_outcome_to_a_row(table: Table, given: set[str], doubts: Doubts) -> Table
     return table
 
 
+def without_totals(table: Table, places: list[int]) -> Table:
+    """With each running total replaced by what the rows add to it."""
+    roles = {table.found[r][0]: r for r in ("failures", "suspensions", "quantity") if r in table}
+    for position in dict.fromkeys(places):
+        header = table.grid.header[position]
+        if position not in roles:
+            raise InputError(
+                f"{table.label}: running_totals= names {header!r}, which is not read as a count. "
+                "Name it with failures= or suspensions= too."
+            )
+        steps = np.diff(table.counts(roles[position], 0), prepend=0)
+        problem = "is less than the running total before it. List one group in order of age."
+        table.require(roles[position], steps >= 0, problem)
+        table = table.with_column(roles[position], header, steps.astype(np.float64))
+    return table
+
+
 def dropouts(role: str, left: NDArray[Any], failed: NDArray[Any]) -> NDArray[Any]:
     """How many left unfailed at each age, from the numbers at risk before it or surviving it."""
     before = left if role == "at_risk" else np.append(left[0] + failed[0], left[:-1])
@@ -36,6 +53,7 @@ def dropouts(role: str, left: NDArray[Any], failed: NDArray[Any]) -> NDArray[Any
 
 def _from_life_table(table: Table, given: set[str], doubts: Doubts) -> Table:
     failed, words = table.counts("failures", 0), ["failed", "censored"]
+    name = table.header("failures")
     others = table.counts("suspensions", 0) if "suspensions" in table else 0 * failed
     if role := next((role for role in OTHERS[:2] if role in table), None):
         header = table.header(role)
@@ -43,15 +61,15 @@ def _from_life_table(table: Table, given: set[str], doubts: Doubts) -> Table:
         table.require(
             role,
             gone[: len(table)] >= 0,
-            f"does not fit the failures in {table.header('failures')!r}. List one group in order "
-            f"of age, with no running totals; or give suspensions={header!r} if the column counts "
-            "the units that left unfailed at each age.",
+            f"does not fit the failures in {name!r}. Give running_totals=[{name!r}] if they are "
+            f"added up, or suspensions={header!r} if this column counts the units that left "
+            "unfailed at each age. Otherwise list one group in order of age.",
         )
         if role == "survivors" and gone[:-1].any() and not (role in given or others.any()):
             doubts.add(
                 f"column {header!r} falls by more than the failures, and the rest are taken to "
                 f"have been withdrawn. Give survivors={header!r} if so, or suspensions={header!r} "
-                "if each row's survivors are different units.",
+                f"if each row's survivors are different units, or else ignore=[{header!r}].",
                 grave=False,
             )
         first = others[0] if role == "survivors" else 0
@@ -61,9 +79,16 @@ def _from_life_table(table: Table, given: set[str], doubts: Doubts) -> Table:
         others, words[0] = table.counts("quantity", 0) - failed, "left"
         header = table.header("quantity")
         table.require("failures", others >= 0, f"is more than the units in {header!r}. Correct it.")
+    elif "suspensions" not in table:
+        doubts.add(
+            f"no column counts the units that outlived the failures in {name!r}, so none is taken "
+            "to have. If some did, name their numbers with suspensions=, survivors= or at_risk=, "
+            f"or add a column headed 'survivors'. If not, give quantity={name!r} for failures=.",
+            grave=False,
+        )
     both = table.take(np.repeat(np.arange(len(table)), 2))
     counts = np.column_stack([failed, others]).ravel().astype(np.float64)
-    both = both.with_column("quantity", table.header("failures"), counts)
+    both = both.with_column("quantity", name, counts)
     return _with_words(both, "failures", np.tile(words, len(table)))
 
 

@@ -66,8 +66,12 @@ def says_survived(text: str) -> bool:
     return text in words.CENSORED - _VAGUE or (text not in _PLAIN and bool(_REMARK.search(text)))
 
 
-def says_gone(text: str) -> bool:
-    return text not in _VAGUE and (text in words.FAILED or text in words.WITHDRAWN)
+def deny_the_ends(at_end: set[str], at_none: set[str]) -> bool:
+    """Whether known words say that some ends are no failures, or that some open lives are over."""
+    said, gone = at_end - {""}, (words.FAILED - _VAGUE, words.WITHDRAWN)
+    mixed = any(at_none & kind or (said & kind and said - kind) for kind in gone)
+    flags = not at_none and len(at_end) > 1 and all(map(is_flag, said)) and not said <= SIDES
+    return mixed or flags or any(map(says_survived, said))
 
 
 def is_flag(text: str) -> bool:
@@ -82,6 +86,9 @@ def names_causes(column: Values) -> bool:
 
 def evident_role(column: Values) -> str | None:
     """The role of a column of outcomes whose header alone did not show it to be one."""
+    timed = words.unit_of(column.header) or re.search(words.TIMED, column.title)
+    if timed and re.search(words.SURVIVAL, column.title) and column.filled.size:
+        return "suspensions"
     in_service, result = _IN_SERVICE.match(column.title), _RESULT.match(column.title)
     if not (in_service or result or _KIND.search(column.title)) or "launch" in column.title:
         return None
@@ -93,8 +100,9 @@ def evident_role(column: Values) -> str | None:
     return "status" if plain and set(column.words()) <= _meanings("status", column).keys() else None
 
 
-def read_fates(table: Table, choice: Choice, has_end: BoolArray | None) -> Fates:
-    """What the flag columns say, or else the end dates. has_end tells which rows have one."""
+def read_fates(table: Table, choice: Choice) -> Fates:
+    """What the flag columns say, or else the end dates."""
+    has_end = table.values("end").has_digits if "end" in table else None
     roles = [role for role in FLAG_ROLES if role in table]
     if choice and len(roles) != 1:
         raise InputError(
@@ -113,8 +121,10 @@ def read_fates(table: Table, choice: Choice, has_end: BoolArray | None) -> Fates
     if has_end is not None:
         meanings = _by_dates(flags, has_end) | meanings
     if unknown := [text for text in flags.words() if text not in meanings]:
-        problem = f"could mean a failure or not. {_advice(flags, meanings, has_end)}"
-        problem += " Or all_failed=True ignores the column."
+        problem = f"could mean a failure or not. The column holds {listed(flags.words())}. Give "
+        problem += f"{_advice(flags, meanings, has_end)}. Or all_failed=True ignores the column."
+        if flags.is_whole and flags.variety > 2 and has_end is None:
+            problem += f" If these are numbers of failures, give failures={header!r} instead."
         raise table.error(decisive, int(np.argmax(flags.among(unknown[:1]))), problem)
     fates: Fates = flags.translated(meanings).astype(np.int8)
     if blank_by_date and has_end is not None:
@@ -205,16 +215,16 @@ def how_to_read(column: Values, has_end: BoolArray | None, survivors: list[str])
     held, name = set(column.words()), f"failed={column.header!r}"
     meanings = _meanings("failed", column)
     if not held <= meanings.keys():
-        likely = dict.fromkeys(survivors, Fate.CENSORED) | _meanings("status", column)
-        return _advice(column, likely, has_end, f"{name} with ")
-    if yes := sorted(held & (words.YES | words.TICKS)):
-        return f"Give {name} if {yes[0]!r} marks a failure, or censored={column.header!r} if not."
-    return f"It holds {listed(column.words())}. Give {name} to read it."
+        likely = dict.fromkeys(survivors if len(held) > 2 else (), Fate.CENSORED)
+        name += f" with {_advice(column, likely | _meanings('status', column), has_end)}"
+    elif marks := sorted(held & (words.YES | words.TICKS)):
+        name += f" if {marks[0]!r} marks a failure, or censored={column.header!r} if not"
+    elif held <= words.NO:
+        name += f" if it means none failed, or censored={column.header!r} if all did"
+    return f"give {name}. It holds {listed(column.words())}; all_failed=True takes all for failures"
 
 
-def _advice(
-    flags: Values, meanings: dict[str, Fate], has_end: BoolArray | None, prefix: str = ""
-) -> str:
+def _advice(flags: Values, meanings: dict[str, Fate], has_end: BoolArray | None) -> str:
     """Examples get copied, so none lists a survivor and each lists every sure failure."""
     held = flags.words()
     if set(held) - {""} - words.YES - words.NO:
@@ -226,8 +236,9 @@ def _advice(
     sure = [text for text in held if meanings.get(text, Fate.CENSORED) < Fate.CENSORED]
     if not sure and len(only_ended) == len(ended) == 1:
         sure, doubtful = ended, [text for text in doubtful if text not in ended]
-    if any(doubtful) and (sure or len(doubtful) > 1):
-        doubtful = sorted(filter(None, doubtful), key=lambda text: text != "2")
+    if any(doubtful) and (sure or len(doubtful) > 2):
+        doubtful = list(filter(None, doubtful))
+    doubtful.sort(key=lambda text: (text != "2", not text))
     if sure and (len(doubtful) == 1 or set(doubtful) <= words.WITHDRAWN):
         lists = f"failure_values={sure + doubtful} if it does, or failure_values={sure} if not"
         lists = lists if doubtful else f"failure_values={sure}"
@@ -239,9 +250,6 @@ def _advice(
         fitting = [f"failure_values={c}" for c in choices if 0 < len(c) < len(held)]
         lists = " or ".join(dict.fromkeys(fitting)) or "failure_values="
         lists += ", or whichever list has all that mean a failure"
-    advice = f"The column holds {listed(held)}. Give {prefix}{lists}; the rest are then censored."
     if len(doubtful) == len(held) > 1 and has_end is None:
-        advice += " Put in left_values= any that means found failed at an inspection."
-    if flags.is_whole and len(held) > 2 and has_end is None:
-        advice += f" If these are numbers of failures, give failures={flags.header!r} instead."
-    return advice
+        lists += " (and left_values= for any that means found failed at an inspection)"
+    return f"{lists}; the rest are then censored"

@@ -1,5 +1,6 @@
 """Lifetimes from a failure log."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Literal
@@ -11,11 +12,11 @@ from orbrel.lifetime.logs._account import account_for_columns
 from orbrel.lifetime.logs._ages import read_ages
 from orbrel.lifetime.logs._assembly import NONPOSITIVE, Nonpositive, assemble, close_record
 from orbrel.lifetime.logs._bounds import date_the_undated, in_service, observe, read_counts
-from orbrel.lifetime.logs._layouts import one_outcome_to_a_row
+from orbrel.lifetime.logs._evidence import Log
+from orbrel.lifetime.logs._layouts import one_outcome_to_a_row, without_totals
 from orbrel.lifetime.logs._lifetimes import Lifetimes
 from orbrel.lifetime.logs._outcomes import FLAG_ROLES, Choice, read_fates
-from orbrel.lifetime.logs._roles import settle_roles
-from orbrel.lifetime.logs._suspicions import Log
+from orbrel.lifetime.logs._roles import COUNT, settle_roles
 from orbrel.lifetime.logs._vocabulary import HEADERS
 
 
@@ -38,6 +39,7 @@ def read_lifetimes(
     suspensions: str | None = None,
     survivors: str | None = None,
     at_risk: str | None = None,
+    running_totals: str | Iterable[str] = (),
     ignore: str | Iterable[str] = (),
     inspected: bool | None = None,
     failure_values: Iterable[object] | None = None,
@@ -82,6 +84,7 @@ def read_lifetimes(
             Otherwise, the header of a second list of ages, those of the units that did not fail.
         survivors: Beside failures, the header of the numbers left after each age.
         at_risk: Beside failures, the header of the numbers left just before each age.
+        running_totals: The headers of any counts that add up all the rows so far.
         ignore: The headers of columns that are not to be read or questioned.
         inspected: Whether each failure happened at some time since the previous age in the table.
         failure_values: The flags that mean a failure. All others then mean censored.
@@ -117,12 +120,10 @@ def read_lifetimes(
     unwanted = {"duration"} if end is not None else set()
     if failed is not None or censored is not None or all_failed:
         unwanted |= {*FLAG_ROLES, "failures"} - given
-    if quantity is False:
-        unwanted.add("quantity")
     given |= (unwanted - {"failures"}) | ({"all_failed"} if all_failed else set())
     lists = {"failure_values": failure_values, "left_values": left_values}
     choice: Choice = {option: values for option, values in lists.items() if values is not None}
-    given |= choice.keys()
+    given |= choice.keys() | ({"quantity"} if quantity is False else set())
     columns = {
         role: Column(headers, named.get(role), first=role in ("name", "block"))
         for role, headers in HEADERS.items()
@@ -134,20 +135,20 @@ def read_lifetimes(
     table = read_table(path, columns, required, sheet=sheet, encoding=encoding, decimal=decimal)
 
     doubts = Doubts(table.label)
-    written = table = settle_roles(_ignoring(table, ignore), given, doubts)
-    has_end = table.values("end").has_digits if "end" in table else None
+    totals = _places(table, "running_totals", running_totals)
+    table = _ignoring(table, _places(table, "ignore", ignore), counts=quantity is False)
+    written = table = settle_roles(table, given, doubts)
     ages = None
     # Each step runs whatever became of the others, so that one message has every doubt.
     with doubts.gathering():
-        table = one_outcome_to_a_row(written, given, doubts)
-        has_end = table.values("end").has_digits if "end" in table else None
+        table = one_outcome_to_a_row(without_totals(written, totals), given, doubts)
         ages = read_ages(table, given, when, day_first)
         table = ages.table
     with doubts.gathering():
-        fates = read_fates(table, choice, has_end)
+        fates = read_fates(table, choice)
     with doubts.gathering():
         count = read_counts(table, doubts)
-    reading = account_for_columns(Log.of(written, table, ages, given, has_end), doubts)
+    reading = account_for_columns(Log.of(written, table, ages, given, day_first), doubts)
     if ages is None or doubts.is_grave:
         raise doubts.error()
 
@@ -164,14 +165,22 @@ def read_lifetimes(
     return record
 
 
-def _ignoring(table: Table, ignore: str | Iterable[str]) -> Table:
+def _ignoring(table: Table, places: list[int], *, counts: bool) -> Table:
+    if counts:
+        titles = {p: table.values(p).title for p in (*table.unused(), *table.found.get("unit", ()))}
+        hinted = [p for p in titles if re.search(COUNT, titles[p]) and table.values(p).is_whole]
+        places = [*places, *hinted, *table.found.get("quantity", ())]
+    kept = {role: [p for p in found if p not in places] for role, found in table.found.items()}
+    return replace(table, found={r: p for r, p in (kept | {"ignore": places}).items() if p})
+
+
+def _places(table: Table, option: str, headers: str | Iterable[str]) -> list[int]:
     places: list[int] = []
-    for header in [ignore] if isinstance(ignore, str) else ignore:
+    for header in [headers] if isinstance(headers, str) else headers:
         if not (found := Column([], header).find(table.grid.header)):
             raise InputError(
-                f"{table.label} has no column {header!r}, which ignore= names. "
+                f"{table.label} has no column {header!r}, which {option}= names. "
                 f"It has {listed(table.grid.header, 15)}."
             )
         places += found
-    kept = {role: [p for p in found if p not in places] for role, found in table.found.items()}
-    return replace(table, found={r: p for r, p in (kept | {"ignore": places}).items() if p})
+    return places

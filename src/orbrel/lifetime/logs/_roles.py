@@ -1,75 +1,173 @@
-"""Which column is which. A header proposes a role, and the values below it must agree."""
+"""What a column of a failure log can be. A header proposes a role, and the values must agree."""
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import permutations
 
 import numpy as np
 
 from orbrel._tables import Column, Doubts, Table, Values, header_key, listed
 from orbrel.errors import InputError
+from orbrel.lifetime.logs import _evidence as evidence
+from orbrel.lifetime.logs import _vocabulary as words
 from orbrel.lifetime.logs._layouts import OTHERS, dropouts
 from orbrel.lifetime.logs._outcomes import FLAG_ROLES, evident_role, lacks_flags
-from orbrel.lifetime.logs._vocabulary import LAST_PASSED, OPEN, unit_named, unit_of
 
-_FAILURE = re.compile("fail|отказ")
-_WITHDRAWAL = re.compile("retire|decay|deorbit|reentry|decommission|remov|withdraw|вывод|списан")
-OTHER_END = re.compile(f"{_FAILURE.pattern}|{_WITHDRAWAL.pattern}")
-SURVIVAL = re.compile("cens|susp|surviv|unfailed|приостан|цензур")
-START = re.compile(r"^(start|from|entry|von|от|начало)\b")
+_OUTCOME = "fail|cens|susp|status|отказ"
+COUNT = (
+    r"^(units? )?(counts?\b|(freq|frequency|units|failures|failed|anzahl|nombre|cantidad)$)|at risk"
+    r"|^(no|num|number|n) (of )?(units|items|fail)|^(количество|число) (отказ|издел)"
+    f"|^({'|'.join(words.HEADERS['censored'])})$"
+)
+_START = r"^(start|from|entry|von|от|начало)\b(?! year$)"
 _MOST_PAIRED = 8
+
+
+@dataclass(frozen=True)
+class Role:
+    """One thing that a column can be. Its usual headers are in the vocabulary.
+
+    Attributes:
+        use: What such a column holds.
+        weigh: How strongly the values of a column that was not read suggest the role.
+        hint: A pattern in a header that adds to their weight.
+        holds: Whether the values under one of the usual headers are of the right kind.
+        advice: How to have such a column read, if naming it in the role's option is not enough.
+    """
+
+    use: str
+    weigh: Callable[[Values, evidence.Log], int] = lambda *_: evidence.RULED_OUT
+    hint: str = "(?!)"
+    holds: Callable[[Values], bool] = lambda _: True
+    advice: str = "give {role}={name}"
+
+
+def _flags(column: Values) -> bool:
+    return not (column.filled.max(initial=0) > 3 and (column.is_whole or "%" in column.header))
+
+
+def _whole(column: Values) -> bool:
+    return column.is_whole
+
+
+def _counts(column: Values) -> bool:
+    """Quantity means a count. The other headers may stand over serial numbers or frequencies."""
+    key = header_key(column.header)
+    if key.startswith(("q", "кол", "numberin", "numberofunits")):
+        return True
+    rising = key == "n" and np.all(np.diff(column.filled) > 0)
+    serials = column.is_unique and (key == "number" or rising)
+    small = column.is_whole and column.filled.min() <= 100 and not serials
+    return not column.harmless and bool(small or key.startswith("count"))
+
+
+def _ages(column: Values) -> bool:
+    days = column.filled  # a spreadsheet counts its dates in days from 1900
+    serial = days.size and days.min() > 20_000 and days.max() < 60_000 and np.any(days % 10)
+    empty = not days.size and not column.is_dates and set(column.words()) <= words.OPEN
+    return empty or bool(days.size and not (column.is_dates or column.is_years or serial))
+
+
+ROLES = {
+    "failed": Role("the marks of failure", evidence.as_outcomes, _OUTCOME, _flags, "{flags}"),
+    "censored": Role("the marks of survival", holds=_flags),
+    "status": Role(
+        "the kinds of outcome",
+        evidence.as_kinds_of_censoring,
+        "[cz]ens|ценз",
+        advice="write 'left' or 'interval' for the failures found by inspection, 'failed' or "
+        "'censored' for the rest, and give failed={name}",
+    ),
+    "quantity": Role("the units in each row", evidence.as_quantity, COUNT, _counts),
+    "failures": Role(
+        "the numbers that failed at each age",
+        evidence.as_failures,
+        f"{COUNT}|^(cum|total).*fail",
+        _whole,
+        "give failures={name}, with running_totals=[{name}] if they are added up",
+    ),
+    "survivors": Role("the numbers left after each age", evidence.as_units_left, "surviv", _whole),
+    "at_risk": Role("the numbers left before each age", evidence.as_units_left, "at risk", _whole),
+    "suspensions": Role(
+        "the units that left unfailed",
+        evidence.as_unfailed,
+        words.SURVIVAL,
+        _whole,
+        "give suspensions={name} (read as counts beside counts of failures, and otherwise as ages)",
+    ),
+    "curve": Role(
+        "a share of the units",
+        evidence.as_curve,
+        _OUTCOME,
+        advice="put in its place the numbers that failed at each age, headed 'failures', and "
+        "the numbers left, headed 'survivors'",
+    ),
+    "entry": Role("the ages at entry", evidence.as_earlier_ages, _START),
+    "lower": Role("the ages when last seen working", evidence.as_earlier_ages, holds=_ages),
+    "upper": Role(
+        "the ages when found failed",
+        evidence.as_later_ages,
+        holds=_ages,
+        advice="give lower={ages} and upper={name}",
+    ),
+    "duration": Role(
+        "the lives",
+        evidence.as_lives,
+        advice="give duration={name} in place of duration={ages}, or to read both put them in "
+        "one column",
+    ),
+    "launch": Role("the launch dates"),
+    "end": Role("the end dates"),
+    "retired": Role(
+        "the dates of leaving service",
+        evidence.as_other_ends,
+        words.ENDING,
+        advice="put all ends in one column, and add one headed 'failed' with yes or no (the date "
+        "in {rows} may be an end)",
+    ),
+    "as_of": Role("the date of the log"),
+    "name": Role("the names"),
+    "block": Role("the blocks"),
+    # "Unit" heads names as often as units of time.
+    "unit": Role("the unit of the ages", holds=lambda c: all(map(words.unit_named, c.words()))),
+    "ignore": Role("not read, as asked"),
+}
 
 
 def settle_roles(table: Table, given: set[str], doubts: Doubts) -> Table:
     """given holds the roles that are not to be questioned. Any asked about here are added to it."""
-
-    def keep(role: str, fits: Callable[[Values], object]) -> Table:
-        places = [p for p in table.found.get(role, ()) if role in given or fits(table.values(p))]
-        found = {**table.found, role: places}
-        return replace(table, found={r: places for r, places in found.items() if places})
-
-    # "Unit" heads names as often as units of time, and "Failed" dates or counts as often as flags.
-    table = keep("unit", lambda column: all(map(unit_named, column.words())))
-    if "unit" in table:
-        table = table.assign(unit=table.found["unit"][0])
-    dated = [p for p in table.found.get("failed", ()) if table.values(p).is_dates]
-    # A satellite may decay long after its life, so that date is the end only for want of another.
-    alone = len(table.found.get("end", ())) == 1 and not dated and "duration" not in table
-    table = keep("end", lambda column: alone or "decay" not in column.title)
-    if dated and "launch" in table and ("end" not in table or dated == table.found["end"]):
-        table = table.assign(end=dated[0])
-    if "failure_values" not in given:
-        for role in ("failed", "censored"):
-            table = keep(role, _holds_flags)
-    table = keep("quantity", _holds_counts)
     if len(table.grid.header) == 2 and "failures" in table and "suspensions" in table:
         # With no ages beside them, these are the ages.
-        table = table.assign(
-            duration=table.position("failures"), suspensions=table.position("suspensions")
-        )
-        return table
-    for role in ("failures", *OTHERS):
-        table = keep(role, lambda column: column.is_whole)
-    has_dates = "launch" in table and any(
-        table.values(p).is_dates for p in table.found.get("end", ())
-    )
+        first, second = table.position("failures"), table.position("suspensions")
+        return table.assign(duration=first, suspensions=second)
+    trusted = given | ({"failed", "censored"} if "failure_values" in given else set())
+    found = {
+        role: [p for p in places if role in trusted or ROLES[role].holds(table.values(p))]
+        for role, places in table.found.items()
+    }
     ends = [table.values(table.found[role][0]) for role in ("lower", "upper") if role in table]
-    for role in ("lower", "upper"):
-        table = keep(role, lambda column: _holds_ages(column) and not has_dates)
-    if len(ends) == 2 and not {"lower", "duration"} & set(table.found) and ends[0].is_whole:
+    if len(ends) == 2 and ends[0].is_whole and not (found["lower"] or "duration" in table):
         options = f"lower={ends[0].header!r} and upper={ends[1].header!r}"
         doubts.add(f"if the numbers are ages and not dates, give {options}.", grave=False)
-    table = _settle_intervals(table, given)
-    if len(table.found.get("end", ())) > 1:
-        table = _settle_ends(table)
-    table = _settle_groups(table, given)
-    if lacks_flags(table, given) and "failures" not in table:
-        plain = {kind: p for p in table.unused() if (kind := evident_role(table.values(p)))}
+    table = replace(table, found={role: places for role, places in found.items() if places})
+    if "unit" in table:
+        table = table.assign(unit=table.found["unit"][0])
+    table = _settle_groups(_settle_intervals(_settle_ends(table), given), given)
+    if lacks_flags(table, given) and "failures" not in table and "suspensions" not in table:
+        plain = {role: p for p in table.unused() if (role := evident_role(table.values(p)))}
+        if "end" in table or len(plain) > 1:
+            plain.pop("suspensions", None)
         table = table.assign(**plain)
 
+    return _ask_the_rest(table, given, doubts)
+
+
+def _ask_the_rest(table: Table, given: set[str], doubts: Doubts) -> Table:
+    """The ages must have a column, and no role may have two."""
     if "end" not in table and "duration" not in table and "upper" not in table:
-        raise _no_ages(table)
+        doubts.add(_no_ages(table), grave=True)
+        raise doubts.error()
     if "entry" not in given and "entry" in table and table.values("entry").numbers_the_rows:
         header = table.header("entry")
         problem = f"may number the rows or give ages at entry. Give entry={header!r} for ages,"
@@ -88,64 +186,40 @@ def settle_roles(table: Table, given: set[str], doubts: Doubts) -> Table:
     return table
 
 
-def _holds_flags(column: Values) -> bool:
-    return not (column.filled.max(initial=0) > 3 and (column.is_whole or "%" in column.header))
-
-
-def _holds_counts(column: Values) -> bool:
-    """Quantity means a count. The other headers may stand over serial numbers or frequencies."""
-    key = header_key(column.header)
-    if key.startswith(("q", "кол", "numberin", "numberofunits")):
-        return True
-    if column.harmless or key.startswith("count"):
-        return not column.harmless
-    if not column.is_whole or column.filled.min() > 100:
-        return False
-    rising = bool(np.all(np.diff(column.filled) > 0))
-    return not (column.is_unique and (key == "number" or (key == "n" and rising)))
-
-
-def _holds_ages(column: Values) -> bool:
-    days = column.filled  # a spreadsheet counts its dates in days from 1900
-    serial = days.size and days.min() > 20_000 and days.max() < 60_000 and np.any(days % 10)
-    empty = not days.size and not column.is_dates and set(column.words()) <= OPEN
-    return empty or bool(days.size and not (column.is_dates or column.is_years or serial))
+def _settle_ends(table: Table) -> Table:
+    """Dates of retirement go beside dates of failure, and give way to a general end."""
+    # "Failed" heads dates as often as flags.
+    dated = [p for p in table.found.get("failed", ()) if table.values(p).is_dates]
+    titles = {p: table.values(p).title for p in table.found.get("end", ())}
+    if len(titles) > 1 or dated or "duration" in table:
+        # A satellite may decay long after its life, so that date is an end for want of another.
+        titles = {p: title for p, title in titles.items() if "decay" not in title}
+    if dated and "launch" in table and list(titles) in ([], dated):
+        return table.assign(end=dated[0])
+    retired = [p for p, title in titles.items() if re.search(words.WITHDRAWAL, title)]
+    others = [p for p in titles if p not in retired]
+    if len(others) == len(retired) == 1 and re.search(words.FAILURE, titles[others[0]]):
+        return table.assign(end=others[0], retired=retired[0])
+    ends = others if len(others) == 1 else list(titles)
+    return replace(table, found={**table.found, "end": ends}) if ends else table.without("end")
 
 
 def _settle_intervals(table: Table, given: set[str]) -> Table:
-    if "lower" not in table:
-        ends = "entry" in given and "upper" in table and "duration" not in table
-        if ends or "upper" in given:
-            return table.assign(duration=table.found["upper"][0]).without("upper")
-        return table.without("upper")
-    lower = table.values(table.found["lower"][0])
-    if "upper" in given or ("upper" in table and "duration" not in table):
-        table = table.assign(upper=table.found["upper"][0]).without("duration")
-    else:
+    """Most headers mean an end of an interval only beside one that means the other."""
+    if "end" in table and "launch" in table and not _ages(table.values(table.found["launch"][0])):
+        table = table.without(*{"lower", "upper"} - given)
+    if "duration" in table and "upper" not in given:
         table = table.without("upper")
-    if "lower" in given or Column(LAST_PASSED).find([lower.header]):
-        return table.assign(lower=table.found["lower"][0])
-    if "upper" not in table:
-        return table.without("lower")
-    table = table.assign(lower=table.found["lower"][0])
-    # Start, stop and a flag is also how late entry is written, but then every row has a stop.
-    is_open = table.values("upper").filled.size < len(table)
-    grouped = "failures" in table or ("quantity" in table and lacks_flags(table, set()))
-    if START.search(lower.title) and not (is_open or grouped):
-        return table.assign(duration=table.position("upper")).without("lower")
-    return table
-
-
-def _settle_ends(table: Table) -> Table:
-    """Dates of retirement go beside dates of failure, and give way to a general end."""
-    keys = {position: header_key(table.grid.header[position]) for position in table.found["end"]}
-    retired = [p for p, key in keys.items() if _WITHDRAWAL.search(key)]
-    others = [p for p in keys if p not in retired]
-    if len(others) != 1:
-        return table
-    if len(retired) == 1 and _FAILURE.search(keys[others[0]]):
-        return table.assign(end=others[0], retired=retired[0])
-    return table.assign(end=others[0])
+    ends = {role: table.found[role][0] for role in ("lower", "upper") if role in table}
+    if "lower" in ends and "lower" not in given:
+        lower, upper = table.values(ends["lower"]), table.values(ends.get("upper", 0))
+        # Start, stop and a flag is also how late entry is written, but then every row has a stop.
+        grouped = "failures" in table or ("quantity" in table and lacks_flags(table, set()))
+        late = re.search(_START, lower.title) and upper.filled.size == len(table) and not grouped
+        if late or not ("upper" in ends or Column(words.LAST_PASSED).find([lower.header])):
+            del ends["lower"]
+    table = table.without("lower", "upper", *["duration"] * ("upper" in ends))
+    return table.assign(**({"duration": ends["upper"]} if list(ends) == ["upper"] else ends))
 
 
 def _settle_groups(table: Table, given: set[str]) -> Table:
@@ -155,50 +229,42 @@ def _settle_groups(table: Table, given: set[str]) -> Table:
     ticks = all(table.values(p).filled.max(initial=0) <= 1 for p in counted.values())
     rest = table.without(*counted)
     # Beside numbers failed, another count could be any of several things.
-    table = table if "quantity" in given else table.without("quantity")
-    if "failures" in given:
-        return table.assign(**counted).without(*FLAG_ROLES)
-    if given & {"survivors", "at_risk"} and "failures" not in table:
-        raise InputError(
-            f"{table.label}: the numbers left do not tell failures from withdrawals. Add a column "
-            "of the numbers that failed at each age, or name it with failures=."
-        )
-    if "suspensions" in given and "failures" not in table:
+    table = table.without(*FLAG_ROLES, *{"quantity"} - given)
+    if given & {"failures", *OTHERS}:
+        # Flags of 0 and 1 are numbers of failures too.
+        ones = [p for p in rest.found.get("failed", ()) if table.values(p).is_whole]
+        if "failures" in counted or ones:
+            return table.assign(**({"failures": ones[0]} if ones else {}) | counted)
+        if given & {"survivors", "at_risk"}:
+            raise InputError(
+                f"{table.label}: the numbers left do not tell failures from withdrawals. Add a "
+                "column of the numbers that failed at each age, or name it with failures=."
+            )
         return rest.assign(suspensions=counted["suspensions"]).without(*FLAG_ROLES)
     if "end" in table or flags - set(counted.values()):
         return rest
-    spare = table.unused()[:_MOST_PAIRED]
     # Numbers that fall by just the numbers in another column are a life table in any language.
-    for first, second in permutations(sorted({*spare, *counted.values()}), 2):
+    for first, second in permutations({*table.unused()[:_MOST_PAIRED], *counted.values()}, 2):
         failed, left = table.values(first), table.values(second)
         whole = all(c.is_whole and c.filled.size == len(table) > 2 for c in (failed, left))
-        if whole and np.ptp(failed.filled) and left.filled[0] > 2 and not given & set(OTHERS):
-            for role in ("survivors", "at_risk"):
-                if not dropouts(role, left.filled, failed.filled)[:-1].any():
-                    plain = table.without(*counted, *FLAG_ROLES)
-                    return plain.assign(failures=first, **{role: second})
-    if ticks and flags and not given & set(OTHERS):
+        for role in OTHERS[:2] if whole and np.ptp(failed.filled) and left.filled[0] > 2 else ():
+            if not dropouts(role, left.filled, failed.filled)[:-1].any():
+                return table.without(*counted).assign(failures=first, **{role: second})
+    if "failures" not in counted or (ticks and flags):
         return rest
-    if "failures" in counted and len(counted) > 1:
-        return table.assign(**counted).without(*FLAG_ROLES)
-    if "failures" in counted and ticks and lacks_flags(rest, given):
-        return rest.assign(failed=counted["failures"])
-    for position in rest.unused() if lacks_flags(rest, given) else ():
-        column = table.values(position)
-        timed = unit_of(column.header) or re.search("time|hours|age|врем|наработ", column.title)
-        if timed and SURVIVAL.search(column.title) and column.filled.size > 0:
-            return rest.assign(suspensions=position)
-    return rest
+    if len(counted) > 1:
+        return table.assign(**counted)
+    return rest.assign(failed=counted["failures"]) if ticks and lacks_flags(rest, given) else rest
 
 
-def _no_ages(table: Table) -> InputError:
+def _no_ages(table: Table) -> str:
     if {"LDate", "TOp"} <= set(table.grid.header):
-        return InputError(
-            f"{table.label} is from GCAT. Read it with read_gcat, which takes a program "
-            "such as 'GPS' (in a notebook of the book, set PROGRAM)."
+        return (
+            "this is from GCAT. Read it with read_gcat, which takes a program such as 'GPS' (in a "
+            "notebook of the book, set PROGRAM)."
         )
-    return InputError(
-        f"{table.label} has neither end dates nor durations among "
-        f"{listed(table.grid.header, 15)}. Name the column with end= or duration=. "
-        "If no unit has ended, add an empty column headed 'end_date'."
+    return (
+        f"there are neither end dates nor durations among {listed(table.grid.header, 15)}. Name "
+        "the column with end= or duration=. If no unit has ended, add an empty column headed "
+        "'end_date'."
     )

@@ -115,7 +115,7 @@ HEADERS = {
     "suspensions": _split(
         "suspensions, suspended, censored, right censored, number censored, withdrawn, n censor"
     ),
-    "survivors": _split("survivors, surviving, number surviving, remaining"),
+    "survivors": _split("survivors, survived, surviving, number surviving"),
     "at_risk": _split("at risk, number at risk, n risk"),
     "name": _split(
         "name, object name, "
@@ -174,6 +174,13 @@ NO_END = IN_SERVICE | frozenset(
 )
 # The ways of writing that an interval has no end on one side.
 OPEN = NO_END | {"", "inf", "+inf", "-inf", "infinity", "∞"} | {"9" * n for n in range(5, 13)}
+# Patterns to look for within a header.
+FAILURE = "fail|отказ"
+WITHDRAWAL = "retire|decay|deorbit|re ?entry|decommission|remov|withdraw|вывод|списан"
+ENDING = f"{FAILURE}|{WITHDRAWAL}"
+SURVIVAL = "cens|susp|surviv|unfailed|приостан|цензур"
+_LONG_UNITS = "|".join(word for words in UNITS.values() for word in words if len(word) > 3)
+TIMED = rf"\b({_LONG_UNITS}|times?|age|life)\b|врем|наработ"
 _MULTIPLES = _split("k, kilo, thousand, thousands, million, millions, тыс, тысяч, млн")
 
 
