@@ -33,7 +33,24 @@ sphinx:
       papersize: a4paper
       figure_align: H
       extraclassoptions: openany,oneside
-      fvset: '\fvset{fontsize=\footnotesize}'
+      fvset: '\fvset{fontsize=\fontsize{8.5}{10}\selectfont}'
+      fncychap: ""
+      preamble: |
+        % FreeMono, the fallback, is faint on paper.
+        \IfFontExistsTF{DejaVu Sans Mono}{\setmonofont{DejaVu Sans Mono}[Scale=0.85,HyphenChar=None]}{}
+        \titleformat{\chapter}[hang]{\sffamily\bfseries\Huge\color{TitleColor}}{\thechapter}{0.7em}{}
+        \titlespacing*{\chapter}{0pt}{0pt}{20pt}
+        \setlength{\emergencystretch}{3em}
+        \newenvironment{sphinxclasscell}{}{\par}
+        % Tables have no numbers to continue under.
+        \protected\def\sphinxtablecontinued#1{}
+      # Sphinx would name the contents after the first part, and give the front page no heading.
+      tableofcontents: |
+        \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
+        \chapter*{Introduction}\addcontentsline{toc}{chapter}{Introduction}
+        \markboth{Introduction}{Introduction}
+      printindex: \footnotesize\raggedright\printindex
+    today_fmt: "%B %Y"
     myst_heading_anchors: 3
     numfig: true
     numfig_format: {figure: "Figure %s"}
@@ -48,6 +65,7 @@ sphinx:
     nb_mime_priority_overrides: [["*", "application/vnd.jupyter.widget-view+json", null]]
     # Summaries are fetched, which a page opened from disk may not do.
     html_show_search_summary: false
+    html_context: {default_mode: auto}
     html_theme_options:
       # Otherwise search shows twice, and the menu button does nothing on a phone.
       navbar_persistent: []

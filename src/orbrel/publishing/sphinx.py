@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import re
 import shutil
 import sys
 from importlib import import_module
@@ -16,6 +17,7 @@ from orbrel._medium import PICTURES
 from orbrel.publishing._cells import PROGRESS, has_tag, is_solution, kernel_environment
 from orbrel.publishing._downloads import FOLDER, downloads
 from orbrel.publishing._equations import with_myst_labels
+from orbrel.publishing._print import PrintLayout
 from orbrel.publishing._rebuild import remove_unused_pictures, stale_pages
 from orbrel.publishing._references import LinkedNames, NumberedFigures, NumberedLinks
 
@@ -34,9 +36,12 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-before-read-docs", _share_out)
     app.connect("source-read", _read_notebook)
     app.connect("html-page-context", _drop_thebe)
+    app.setup_extension("sphinx.ext.autodoc")
+    app.connect("autodoc-process-signature", _public_signature)
     app.add_transform(NumberedFigures)
     app.add_transform(NumberedLinks)
     app.add_post_transform(LinkedNames)
+    app.add_post_transform(PrintLayout)
     app.add_css_file("orbrel.css")
     app.add_js_file("orbrel.js")
     return {"parallel_read_safe": True, "parallel_write_safe": True}
@@ -70,6 +75,16 @@ def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], 
         for script in context["script_files"]
         if "thebe" not in f"{script.filename} {script.attributes.get('body')}"
     ]
+
+
+def _public_signature(
+    app: Sphinx, kind: str, name: str, thing: Any, options: Any, signature: str | None, result: Any
+) -> tuple[str, Any] | None:
+    """Private fields are left out. A class that needs one is not for a reader to call."""
+    if kind != "class" or not signature:
+        return None
+    shown = re.sub(r", _\w+=(\(\)|[^,)]*)", "", signature)
+    return "" if re.search(r"[( ]_\w", shown) else shown, result
 
 
 def _share_out(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:

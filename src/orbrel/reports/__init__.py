@@ -22,3 +22,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     kind = name.removesuffix("Report").lower()
     return getattr(import_module(f"{__name__}._{kind}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
