@@ -132,9 +132,9 @@ class Values:
         complete = self.is_whole and self.filled.size == size > 1 and self.is_unique
         if not complete or np.ptp(self.filled) != size - 1:
             return False
-        # A few small counts may be consecutive by chance.
+        # A few counts or ages may be consecutive by chance.
         in_order = self._leading and np.all(np.diff(self.filled) == 1)
-        return bool(in_order or size >= 8 or self.filled[0] > 20)
+        return bool(in_order or size >= 8)
 
     @property
     def is_years(self) -> bool:

@@ -112,6 +112,8 @@ def test_running_totals_are_read_as_advised(log, text, advice):
     [
         "hours,failed,Stück|410,1,1|760,1,2|900,0,ca. 40",
         "hours,failed,Stück|410,1,1|760,1,2.5|900,0,40",
+        "hours,failed,t0|52,1,21|61,1,22|70,0,23",
+        "hours,code|410,F1|760,F2|900,S0",
         "hours,Befund|120,Lagerschaden|340,Dichtung|1000,läuft noch",
         "launch,end,Left orbit|2001-01-01,2009-01-01,|2002-01-01,,2012-01-01|2003-01-01,,",
     ],

@@ -204,8 +204,8 @@ def as_outcomes(column: Values, log: Log) -> Weight:
         return PLAIN
     if max(len(at_end), len(at_none)) < 2:
         return LIKELY if log.has_end is None and at_end <= words.YES | words.NO else RULED_OUT
-    like_names = column.variety > 4 or column.has_digits.any() or column is log.table.values(0)
-    if column.is_unique and like_names:
+    # A few different words may be outcomes, but more of them, or the first column's, are names.
+    if column.is_unique and (column.variety > 4 or column is log.table.values(0)):
         return UNLIKELY
     few = column.variety <= max(_MOST_CATEGORIES, len(log.table) // 2)
     if not at_none:
