@@ -5,7 +5,15 @@ import pytest
 from scipy import stats
 
 from orbrel import InputError
-from orbrel.lifetime import GammaRate, Lifetimes, Weibull, as_law, demonstration_time, rate_bound
+from orbrel.lifetime import (
+    GammaRate,
+    Lifetimes,
+    Weibull,
+    as_law,
+    demonstration_time,
+    fit_exponential,
+    rate_bound,
+)
 
 
 @pytest.mark.parametrize("failures", [0, 1, 4])
@@ -79,3 +87,9 @@ def test_a_design_that_only_just_meets_its_goal_seldom_passes(units, failures, s
 def test_bad_input_is_named(call, reason):
     with pytest.raises(InputError, match=reason):
         call()
+
+
+def test_a_fit_with_no_failure_hands_over_the_bound():
+    with pytest.raises(InputError, match=r"1e\+06 hours.*2996 FIT") as caught:
+        fit_exponential(Lifetimes([50_000], [0], count=[20], unit="hours"))
+    assert as_law(caught.value.bound).sf(1e6) == pytest.approx(0.05)

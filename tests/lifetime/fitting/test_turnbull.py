@@ -80,3 +80,10 @@ def test_the_band_covers_early_ages_when_each_unit_is_seen_once():
         low, high = curve.survival_band(law.ppf(0.1))
         held.append(low <= 0.9 <= high)
     assert np.mean(held) >= 0.9
+
+
+def test_units_that_were_all_found_failed_bound_survival_from_above():
+    curve = kaplan_meier(Lifetimes(lower=[0, 0], upper=[100, 300], count=[3, 9]))
+    low, high = curve.survival_band([50, 100, 300])
+    binomial = [stats.binomtest(0, units).proportion_ci().high for units in (3, 12)]
+    assert (low.tolist(), high.tolist()) == ([0, 0, 0], pytest.approx([1, *binomial]))

@@ -79,6 +79,27 @@ class RateBound(Summarised):
         return f"Bound at {100 * self.confidence:g}% confidence", rows
 
 
+class NoFailureError(InputError):
+    """No law can be fitted. bound is what can be said instead, at 95% confidence."""
+
+    bound: RateBound
+
+    @classmethod
+    def of(cls, sample: Sample) -> Self:
+        bound = _bound_of(sample, 0.95, 1.0, None)
+        in_fit = f" ({bound.fit_rate:.4g} FIT)" if bound.unit in SECONDS else ""
+        error = cls(
+            f"No unit failed: all {sample.units:,} are censored, so no law can be fitted. What can "
+            f"be said: after {bound.exposure:.4g} {bound.unit or 'units of time'} without a "
+            f"failure, a constant failure rate is below {bound.rate:.3g}{in_fit} with 95% "
+            "confidence. This error's attribute bound holds that as a law to plan with, and "
+            "rate_bound gives it at any confidence or for an assumed shape. If units did fail, "
+            "check that failed is 1 for a failure."
+        )
+        error.bound = bound
+        return error
+
+
 def rate_bound(
     times: Data,
     failed: ArrayLike | None = None,
@@ -114,6 +135,10 @@ def rate_bound(
     )
     if unit and sample.unit and unit != sample.unit:
         raise InputError(f"unit is {unit!r}, but the record is in {sample.unit}. Leave unit out.")
+    return _bound_of(sample, level, shape, unit)
+
+
+def _bound_of(sample: Sample, level: float, shape: float, unit: str | None) -> RateBound:
     longest = float(sample.lower.max())
     spent = ((sample.lower / longest) ** shape - (sample.entry / longest) ** shape) @ sample.count
     with np.errstate(over="ignore"):

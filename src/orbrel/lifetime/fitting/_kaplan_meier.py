@@ -13,7 +13,7 @@ from orbrel._checks import FloatArray, IntArray
 from orbrel._display import Summarised, plot_lazily
 from orbrel.errors import ModelWarning
 from orbrel.lifetime.fitting._confidence import Bounds, normal_quantile
-from orbrel.lifetime.fitting._sample import Data, Sample
+from orbrel.lifetime.fitting._sample import Data, Sample, Tally
 from orbrel.lifetime.fitting._turnbull import Steps, turnbull
 
 
@@ -56,7 +56,8 @@ class KaplanMeier(Summarised):
         """Lower and upper limits at each age on its own, by Greenwood's variance on ln(-ln S).
 
         That variance is 0 before the first failure, so there the lower limit is the exact binomial
-        one for the units at risk. Where the curve reaches 0, the upper limit keeps its last value.
+        one for the units at risk. Where the curve reaches 0, the upper limit keeps its last value,
+        or if that is its first step, is the binomial one for the units that are known to be gone.
         Turnbull's curve takes its variance from the curvature of the likelihood, and its band
         allows the next fall to have come already wherever a failure's interval is open.
         """
@@ -73,7 +74,13 @@ class KaplanMeier(Summarised):
             unfailed = ((1 - confidence) / 2) ** (1 / self._sample.at_risk(ages))
         early = (begun == 0) & (ages > self._sample.entry.min())
         lower = np.where(early, unfailed, low[np.minimum(begun, alive + 1)])
-        return lower[()], high[np.minimum(step, alive)]
+        upper = high[np.minimum(step, alive)]
+        if not alive and self.times.size:
+            rows = self._sample
+            gone = Tally(rows.upper[rows.failed], rows.count[rows.failed]).by(ages)
+            with np.errstate(divide="ignore"):
+                upper = 1 - ((1 - confidence) / 2) ** (1 / gone)
+        return lower[()], upper
 
     def median(self) -> float:
         """The first age at which survival is a half or less, or inf if it never is."""

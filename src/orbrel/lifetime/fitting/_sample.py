@@ -1,6 +1,5 @@
 """Checked lifetimes by rows, and the counts that every fit needs."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self, TypeAlias
@@ -163,14 +162,9 @@ class Sample(Observed):
                 "on arrival, so no law of ageing can be fitted. kaplan_meier gives their share, "
                 "and rate_bound a limit on the failure rate."
             )
-        bound = -math.log(0.05) / self.total_exposure
-        raise InputError(
-            f"No unit failed: all {self.units:,} are censored, so no law can be fitted. "
-            f"What can be said: after {self.total_exposure:.4g} units of time without a "
-            f"failure, a constant failure rate is below {bound:.3g} with 95% confidence. "
-            "rate_bound returns such a bound as a law to plan with. "
-            "If units did fail, check that failed is 1 for a failure."
-        )
+        from orbrel.lifetime.fitting._few_failures import NoFailureError  # which needs this module
+
+        raise NoFailureError.of(self)
 
     def require_exact(self, what: str, instead: str) -> None:
         if not self.exact:
