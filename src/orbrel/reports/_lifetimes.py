@@ -345,6 +345,7 @@ class LifetimesReport(Report):
         else:
             points.append(
                 "The intervals hold if the family of laws is right. The Weibull was kept unless "
-                "another led it clearly by AIC."
+                "another led it clearly by AIC. They do not allow for that choice: if units fail "
+                "in two ways, the limits at early ages can be too narrow."
             )
         say("\n".join(f"- {point}" for point in points))
