@@ -35,7 +35,7 @@ class _StampingRenderer(RendererAgg):
         mtext: Any = None,
     ) -> None:
         *colour, alpha = gc.get_rgb()
-        if angle not in (0, 90) or alpha < 1:
+        if angle not in (0, 90) or alpha < 1 or gc.get_clip_rectangle():
             super().draw_text(gc, x, y, s, prop, angle, ismath, mtext)
             return
         stamp, left, below = self._stamp(s, prop.copy(), ismath, tuple(colour))
