@@ -6,7 +6,8 @@ SITE := _build/.site-built
 SOURCES := _config.yml _toc.yml $(shell find book src -type f -not -path '*/.*' -not -name '*.pyc')
 BUILD := jupyter-book build . -W -n --keep-going
 NB ?= $(wildcard book/*.ipynb)
-ACTIVATED := PATH="$(BIN):$$PATH"
+# Without stored bytecode, every notebook's kernel would compile the package anew.
+ACTIVATED := PATH="$(BIN):$$PATH" PYTHONDONTWRITEBYTECODE=
 
 .PHONY: book live serve test lab refresh pdf lint benchmark-tools clean
 .PHONY: test-released test-live test-versions test-install

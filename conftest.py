@@ -1,5 +1,6 @@
 """Settings shared by the unit tests, the docstring examples and the notebooks."""
 
+import gc
 import os
 from pathlib import Path
 
@@ -13,6 +14,11 @@ os.environ.update(kernel_environment("notebook"), ORBREL_CHECK_CORNERS="1")
 
 settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    # Otherwise every full collection of garbage goes through all the tests and libraries.
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -1,11 +1,18 @@
 import pytest
 
 
-@pytest.fixture
-def visit(browser, site):
-    """Opens a page from disk, offline. The test fails on any outside request or script error."""
+@pytest.fixture(scope="module")
+def window(browser):
+    """A window takes Chromium longer to open than most pages, so a blank tab keeps this one."""
     context = browser.new_context(offline=True)
     context.set_default_timeout(90_000)
+    context.new_page()
+    return context
+
+
+@pytest.fixture
+def visit(window, site):
+    """Opens a page from disk, offline. The test fails on any outside request or script error."""
     problems = []
 
     def note_if_outside(request):
@@ -17,7 +24,7 @@ def visit(browser, site):
             problems.append(f"not found: {request.url}")
 
     def open_page(name, width=1280, math=False):
-        page = context.new_page()
+        page = window.new_page()
         if not math:  # typesetting is most of the time that a page takes to load
             page.route("**/mathjax/**", lambda route: route.fulfill(body=""))
         page.set_viewport_size({"width": width, "height": 800})
@@ -29,5 +36,6 @@ def visit(browser, site):
         return page
 
     yield open_page
-    context.close()
+    for page in window.pages[1:]:
+        page.close()
     assert problems == []
