@@ -102,6 +102,7 @@ def test_a_path_that_cannot_work_is_refused(tmp_path, capsys, source, target, ca
         ('Give ignore=["a b", "c"], day_first=False.', 'Give --ignore "a b" c --no-day-first.'),
         ("Name it with ignore=, or rename it.", "Name it with --ignore, or rename it."),
         ("as_of must be a date.", "--as-of must be a date."),
+        ("ignore names no column.", "--ignore names no column."),
         ("The column was_of=3 stays.", "The column was_of=3 stays."),
     ],
 )

@@ -60,4 +60,4 @@ def with_flags(message: str, options: Sequence[Option]) -> str:
     message = re.sub(rf"(?<![\w-])({names})=({_VALUE})?", typed, message)
     # Two keywords are parted by a comma, and two flags are not.
     message = re.sub(r"(--[\w-]+ [^,;]*?), (?=--)", r"\1 ", message)
-    return re.sub(rf"^({names})(?= must\b)", lambda match: flag_name(match[1]), message)
+    return re.sub(rf"^({names})(?= (?:must|names)\b)", lambda match: flag_name(match[1]), message)

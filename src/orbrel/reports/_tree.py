@@ -214,11 +214,9 @@ class TreeReport(Report):
     @_section
     def drawing(self, gate: str | None = None) -> None:
         """Draw as much as fits of the tree, or of the part under one gate."""
-        causes = " Of a common-cause group, `[a]` fails unit a alone, and `[a b]` fails a and b."
         show(
             tree_drawing(self.tree, gate),
-            f"The tree under {plain(gate or self.tree.top)}."
-            + causes * bool(self.tree.common_causes),
+            f"The tree under {plain(gate or self.tree.top)}.{self._key}",
             alt="A fault tree drawn from the top down, with a key to its symbols.",
         )
 
@@ -235,9 +233,11 @@ class TreeReport(Report):
         fig, ax = figure(f"time{unit}", "probability of the top event, Q", height_in=3)
         ax.plot(times, curve)
         ax.set(xlim=(0, None), ylim=(0, None))
-        caption = f"The top event's probability at {_TIMES} times."
+        caption = "The top event's probability through the mission."
         if curve.max() > at_end * (1 + 1e-9):
-            caption += f" It reaches {curve.max():.3g} before the end, and may peak between them."
+            caption += (
+                f" It reaches {curve.max():.3g}, and may peak between the {_TIMES} times drawn."
+            )
         show(fig, caption, alt=f"A curve of Q against time, which ends at {at_end:.3g}.")
 
     @_section
@@ -267,7 +267,7 @@ class TreeReport(Report):
         table(leading.assign(events=names), ".2e", index=False)
         show(
             tree_drawing(self.tree, highlight=leading["events"][0], height_in=6),
-            "The most probable cut set and the gates above it, in heavy frames.",
+            f"The most probable cut set and the gates above it, in heavy frames.{self._key}",
             alt="The tree, with the paths from the leading cut set to the top marked.",
         )
 
@@ -376,6 +376,13 @@ class TreeReport(Report):
     @functools.cached_property
     def _importance(self) -> pd.DataFrame:
         return self.tree.importance()
+
+    @property
+    def _key(self) -> str:
+        key = (
+            " In any name with brackets, `[a]` fails unit a alone, and `[a b]` fails both at once."
+        )
+        return key * bool(self.tree.common_causes)
 
     @property
     def _open(self) -> dict[str, float]:
