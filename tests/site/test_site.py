@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -150,6 +151,14 @@ def test_an_address_in_the_single_api_page_still_works(visit, site, old, new):
     page.goto(f"{(site / 'book' / 'api.html').as_uri()}#{old}", wait_until="commit")
     page.wait_for_url(f"**/api-{new}.html#{old}")
     expect(page.locator(f"[id='{old}']")).to_be_attached()
+
+
+def test_every_public_name_has_an_entry_in_the_reference(site):
+    for source in BOOK.glob("api-*.md"):
+        built = (site / "book" / f"{source.stem}.html").read_text(encoding="utf-8")
+        for module in re.findall(r"automodule:: (\S+)", source.read_text(encoding="utf-8")):
+            for name in import_module(module).__all__:
+                assert f'id="{module}.{name}"' in built
 
 
 def test_a_name_in_the_text_links_to_the_reference(visit):
