@@ -65,6 +65,17 @@ function connectCheck(form) {
   });
 }
 
+// A browser may break a line between a formula and its comma.
+function keepPunctuation(formula) {
+  const marks = formula.nextSibling?.nodeValue?.match(/^[.,;:?)]+/);
+  if (!marks) return;
+  const text = formula.nextSibling;
+  text.splitText(marks[0].length);
+  const unbroken = Object.assign(document.createElement("span"), { className: "orbrel-unbroken" });
+  formula.before(unbroken);
+  unbroken.append(formula, text);
+}
+
 // The API reference was once a single page, and links to its entries still lead to them.
 function followOldAddress() {
   const anchor = location.hash.slice(1);
@@ -82,4 +93,5 @@ document.addEventListener("DOMContentLoaded", () => {
   document.querySelectorAll(".orbrel-explorer").forEach(connectExplorer);
   document.querySelectorAll("img.orbrel-figure").forEach(connectPicture);
   document.querySelectorAll(".orbrel-check").forEach(connectCheck);
+  document.querySelectorAll("span.math").forEach(keepPunctuation);
 });
