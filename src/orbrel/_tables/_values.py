@@ -26,6 +26,8 @@ _MEASURE = re.compile(
     r"|apogee|perigee|inclination|rcs|cost|price|usd|eur|масса|кг|температура|высота|мощность)\b"
     r"|\b(design|planned|rated|nominal)\b|^period$"
 )
+# "Power supplies" and "Load cells" are things, which may be counted.
+_THINGS = re.compile(r" (?!deg|volt|watt|amp|year|month|week|day|hour|cycle)\w{3,}[^sui\W]s$")
 _SYMBOL = re.compile(r"[(\[,_°] ?[vwac]\W?$", re.IGNORECASE)
 # "Units in lot" is about the units, and no label.
 _RELATION = re.compile(r"\w (in|at|on|per|pro|par|por|в|на) \w+$")
@@ -143,7 +145,8 @@ class Values:
     @property
     def harmless(self) -> str | None:
         """What the column plainly is, if that is nothing a reader computes with."""
-        if _MEASURE.search(self.title) or _SYMBOL.search(self.header):
+        measured = _MEASURE.search(self.title) and not _THINGS.search(self.title)
+        if (measured or _SYMBOL.search(self.header)) and any(map(_DIGIT.search, self._head)):
             return "a measurement"
         if _LABEL.search(self.title) and not _RELATION.search(self.title):
             return "a label"

@@ -44,7 +44,9 @@ def check(chapter: str, exercise: int, answer: float | None = None) -> None:
             for value, reply in _replies(expected)
             if abs(given - value) <= _margin(expected, value)
         )
-        say(plain(next(matches, f"{_WRONG} {expected.hint}")))
+        verdict = next(matches, f"{_WRONG} {expected.hint}")
+        if verdict != RIGHT or medium() != "print":  # on paper it could only follow our solution
+            say(plain(verdict))
     elif medium() == "site":
         publish({"text/html": _form(exercise, expected)})
     elif medium() == "notebook":

@@ -46,7 +46,8 @@ def explore(
     if medium() not in ("site", "notebook"):
         show(opening.figure, caption, alt=alt, label=label)
         setting = "; ".join(f"{s.label}: {position_label(s.start)}" for s in sliders.values())
-        say(plain(f"Drawn for {setting}. {opening.sentence}"))
+        drawn = "The website has sliders for this. Drawn" if medium() == "print" else "Drawn"
+        say(plain(f"{drawn} for {setting}. {opening.sentence}"))
         return
     if medium() == "site":
         publish({"text/html": static_html(explorer, opening, opening.figure)})

@@ -1,4 +1,4 @@
-"""A. A. Zolotov, "Forecasting the dynamics of spacecraft replacements in an orbital constellation".
+"""Zolotov, "Forecasting the dynamics of spacecraft replacements in an orbital constellation".
 
 The paper's inputs, its printed values and its procedure as printed. Its own numbers carry a Z.
 It writes the Weibull law as exp(-λ·t^ν) with time in cycles, and with μ for λ in months.

@@ -21,6 +21,18 @@ def tally(record):
             {"failed": "group", "failure_values": ["a"]},
             (4, 2, 0),
         ),
+        ("hours,failed,Load cells|12,1,3|34,1,2|99,0,4", {"quantity": "Load cells"}, (9, 5, 0)),
+        ("years,failed,Burn-in (y)|3,1,0|4,1,1|6,0,1", {"entry": "Burn-in (y)"}, (3, 2, 0)),
+        (
+            "hours,Power|10,on|20,off|50,on",
+            {"failed": "Power", "failure_values": ["off"]},
+            (3, 1, 0),
+        ),
+        (
+            "hours,code|10,10|20,99|50,10",
+            {"failed": "code", "failure_values": ["10"]},
+            (3, 2, 0),
+        ),
         ("hours,failed,Qty in lot|12,1,5|34,1,7|99,0,9", {"quantity": "Qty in lot"}, (21, 12, 0)),
         ("hours,failed,Unit|12,1,1|34,1,2|50,1,3|99,0,200", {"quantity": "Unit"}, (206, 6, 0)),
         ("hours,failed,Lot|12,1,1|34,1,2|50,1,1|99,0,200", {"quantity": "Lot"}, (204, 4, 0)),

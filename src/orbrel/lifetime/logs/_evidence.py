@@ -243,13 +243,15 @@ def _is_time(column: Values) -> bool:
 
 def _are_codes(column: Values) -> bool:
     digits = np.isin(column.filled, np.arange(-1, 10)).all()
-    return bool(digits and not column.is_dates and column.variety <= _MOST_WORDS)
+    few = column.is_whole and column.variety <= min(4, column.filled.size - 1)
+    return bool((digits or few) and not column.is_dates and column.variety <= _MOST_WORDS)
 
 
 def _are_sizes(column: Values) -> bool:
-    """Whether it holds numbers that are neither negative nor flags."""
+    """Whether it holds numbers that are neither negative nor flags. A flag has no unit."""
     numbers = column.filled
-    return bool(numbers.size and numbers.min() >= 0 and not np.isin(numbers, [0, 1]).all())
+    flags = np.isin(numbers, [0, 1]).all() and not words.unit_of(column.header)
+    return bool(numbers.size and numbers.min() >= 0 and not flags)
 
 
 def _are_counts(column: Values) -> bool:

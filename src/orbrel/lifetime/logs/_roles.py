@@ -260,8 +260,8 @@ def _settle_groups(table: Table, given: set[str]) -> Table:
 def _no_ages(table: Table) -> str:
     if {"LDate", "TOp"} <= set(table.grid.header):
         return (
-            "this is from GCAT. Read it with read_gcat, which takes a program such as 'GPS' (in a "
-            "notebook of the book, set PROGRAM)."
+            "this is from GCAT. Read it with read_gcat, and name a fleet, as with program='GPS' "
+            "(in a notebook of the book, set PROGRAM)."
         )
     return (
         f"there are neither end dates nor durations among {listed(table.grid.header, 15)}. Name "
