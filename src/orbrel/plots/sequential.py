@@ -62,9 +62,8 @@ def wald_plot(
     ):
         ax.axhspan(bound, side * far, color=colour, alpha=0.1, linewidth=0)
         ax.axhline(bound, color=colour, linestyle="--")
-        place = ax.get_yaxis_transform()
         label = f"accept {literal(name)}"
-        ax.text(0.015, bound + side * margin / 2, label, transform=place, va="center")
+        ax.text(0.015, 0.5 + 0.44 * side, label, transform=ax.transAxes, va="center")
     ax.plot(np.arange(end, path.size), path[end:], ":", color=COLOURS["grey"])
     marker = "o" if path.size <= _MOST_MARKERS else ""
     ax.plot(path[: end + 1], color=COLOURS["black"], marker=marker, markersize=3.5)
@@ -105,13 +104,21 @@ def life_test_plot(test: LifeTest | LifeTestDecision, *, unit: str = "", ax: Any
         corner = plan.reject[-1] + np.diff(plan.reject)[-1]
         rejecting = np.insert(rejecting[0], -1, corner), np.append(rejecting[1], rows)
     accepting = np.append(plan.accept, end), counts
+    # The shading runs on, for axes that are widened to hold a longer test.
+    far_right, far_top, far_bottom = 1000 * right, 1000 * top, 1000 * bottom
     regions = (
-        ("reject", "vermilion", rejecting, [(end, top), (0, top), (0, first)], (0.08, 0.92)),
+        (
+            "reject",
+            "vermilion",
+            rejecting,
+            [(end, far_top), (0, far_top), (0, first)],
+            (0.08, 0.92),
+        ),
         (
             "accept",
             "blue",
             accepting,
-            [(right, rows), (right, bottom), (plan.accept[0], bottom)],
+            [(far_right, rows), (far_right, far_bottom), (plan.accept[0], far_bottom)],
             (0.93, 0.1),
         ),
     )

@@ -134,6 +134,8 @@ class LifetimesReport(Report):
         if first._names is not None:
             understood.insert(1, "name", first._names)
         understood["understood as"] = list(map(self._prose.row, seen.lower, seen.upper, seen.entry))
+        if rows.count.size > _SHOWN_ROWS:
+            say("The first few rows:")
         table(understood, index=False)
         rows_read = counted(pd.unique(record._rows).size, "row")
         say(
@@ -168,7 +170,7 @@ class LifetimesReport(Report):
                 ranking = pd.DataFrame(
                     [(fit.degrees_of_freedom, fit.aic) for fit in self.fits.values()],
                     pd.Index(list(self.fits), name="law"),
-                    ["parameters charged", "AIC"],
+                    ["parameters counted", "AIC"],
                 ).sort_values("AIC")
                 ranking["behind the lowest"] = ranking["AIC"] - ranking["AIC"].min()
                 table(ranking, ".1f")
@@ -263,7 +265,7 @@ class LifetimesReport(Report):
         """
         with self._notes.step():
             if self._chosen not in (None, "Weibull"):
-                say("Another law fits these data clearly better than any Weibull, so use that.")
+                say("No bound is given: another law fits these data clearly better than a Weibull.")
                 return
             say(self._prose.bound(self._bound, self.fits.get("Weibull")))
             if handbook_fit is not None and self._prose.rules_out(1, self.fits.get("Weibull")):
@@ -289,8 +291,8 @@ class LifetimesReport(Report):
             support = "strong" if lead > 10 else "weak" if lead > 2 else "no"
             say(
                 f"By AIC, the law with two knots is {abs(lead):.1f} "
-                f"{'ahead of' if lead > 0 else 'behind'} the best of the simpler laws, which is "
-                f"**{support} support** for three regimes."
+                f"{'ahead of' if lead > 0 else 'behind'} the best law with one regime or two, "
+                f"which is **{support} support** for three regimes."
             )
             if lead > 2:
                 say(f"The lives are in {plain(self._unit)}.")

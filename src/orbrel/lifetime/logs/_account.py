@@ -25,7 +25,7 @@ def account_for_columns(log: Log, doubts: Doubts) -> dict[str, str]:
         column, role = table.values(position), roles.get(position)
         label = role in ("name", "block") and role not in log.given
         harmless = "a label" if label else harmless_as(column)
-        use = ROLES[role].use if role else f"not read: {harmless or 'no bearing on the lives'}"
+        use = ROLES[role].use if role else f"not read: {harmless or 'not needed'}"
         # Beside flags that decide, a status in unknown words is no more read than any other.
         beside = role == "status" and "failed" in table and column.numbers is None
         unread = role is None or label or (beside and not all(map(is_flag, column.words())))

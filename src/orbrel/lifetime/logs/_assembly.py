@@ -14,7 +14,7 @@ Nonpositive: TypeAlias = Literal["raise", "warn", "drop", "keep"]
 NONPOSITIVE = get_args(Nonpositive)
 _REMEDIES = {
     "raise": "Correct the data, or give nonpositive='drop' to leave such rows out.",
-    "warn": "Such rows are listed in left_out, which nonpositive='drop' does in silence.",
+    "warn": "Such rows are left out, and listed. With nonpositive='drop' there is no warning.",
 }
 
 
