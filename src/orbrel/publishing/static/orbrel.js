@@ -65,13 +65,15 @@ function connectCheck(form) {
   });
 }
 
-// A browser may break a line between a formula and its comma.
+// A browser may break a line between a formula and its comma or bracket.
 function keepPunctuation(formula) {
   const marks = formula.nextSibling?.nodeValue?.match(/^[.,;:?)]+/);
   if (!marks) return;
   const text = formula.nextSibling;
   text.splitText(marks[0].length);
   const unbroken = Object.assign(document.createElement("span"), { className: "orbrel-unbroken" });
+  const before = formula.previousSibling;
+  if (before?.nodeValue?.endsWith("(")) unbroken.append(before.splitText(before.length - 1));
   formula.before(unbroken);
   unbroken.append(formula, text);
 }
