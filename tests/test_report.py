@@ -4,6 +4,7 @@ import hashlib
 import re
 import shlex
 from html.parser import HTMLParser
+from pathlib import Path
 
 import pytest
 
@@ -78,6 +79,12 @@ def test_bad_input_leaves_the_old_report_and_its_advice_works(tmp_path, capsys):
     assert report("lifetimes", source, "-o", target, *shlex.split(advice)) == 0
     assert advice in Page(target).text
     assert sorted(tmp_path.iterdir()) == [source, target]
+
+
+def test_a_gate_that_is_not_in_the_file_names_the_flag(tmp_path, capsys):
+    source = Path(faulttree.__file__).with_name("satellite.xml")
+    assert report("tree", source, "-o", tmp_path / "r.html", "--top", "nope") == 2
+    assert "no gate 'nope'. Name one with --top" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

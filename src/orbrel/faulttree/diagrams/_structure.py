@@ -80,11 +80,15 @@ def top_gates(gates: Mapping[str, Gate]) -> list[str]:
     return [name for name in gates if name not in used]
 
 
-def choose_top(gates: Mapping[str, Gate], top: str | None, tops: list[str]) -> str:
+def choose_top(
+    gates: Mapping[str, Gate], top: str | None, tops: list[str], option: str = "top"
+) -> str:
     if top is None and len(tops) > 1:
         raise InputError(f"There are several top events: {listing(tops)}. Choose one with top=.")
     if top is not None and (not isinstance(top, str) or top not in gates):
-        raise InputError(f"There is no gate {top!r}.{suggestion(top, gates)}")
+        raise InputError(
+            f"There is no gate {top!r}.{suggestion(top, gates)} Name one with {option}=."
+        )
     return tops[0] if top is None else top
 
 
