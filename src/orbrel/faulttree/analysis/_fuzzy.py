@@ -39,12 +39,12 @@ class _FuzzyNumber(Summarised):
 
     @property
     def support(self) -> Interval:
-        """The values that are possible at all: the cut at 0."""
+        """The values that are possible at all, the cut at 0."""
         return self.cut(0.0)
 
     @property
     def core(self) -> Interval:
-        """The values that are fully possible: the cut at 1."""
+        """The values that are fully possible, the cut at 1."""
         return self.cut(1.0)
 
     def plot(self, ax: Any = None) -> Any:
