@@ -1,5 +1,8 @@
 """Frames as pixels. Most of the work is in the labels, which an explorer's frames share."""
 
+# Matplotlib's Agg backend has no annotations.
+# mypy: allow-untyped-calls
+
 import functools
 import gc
 import math

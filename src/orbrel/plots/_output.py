@@ -24,7 +24,7 @@ _DRAWN_DPI = 170
 
 def _picture(fig: Figure) -> Image.Image:
     fig.set_dpi(_DRAWN_DPI)
-    pixels, size = FigureCanvasAgg(fig).print_to_buffer()
+    pixels, size = FigureCanvasAgg(fig).print_to_buffer()  # type: ignore[no-untyped-call]
     return Image.frombuffer("RGBA", size, pixels).convert("RGB")
 
 
