@@ -25,7 +25,7 @@ serve: live  ## Serve that site to this machine
 	$(ACTIVATED) orbrel serve _build/live
 
 test: $(SITE)  ## Run the unit tests, the notebooks under nbval, and the site in Chromium
-	$(ACTIVATED) pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(ACTIVATED) pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lab: $(INSTALLED)  ## Open the notebooks in JupyterLab
 	$(ACTIVATED) jupyter lab book

@@ -112,14 +112,14 @@ def life_test_plot(test: LifeTest | LifeTestDecision, *, unit: str = "", ax: Any
             "vermilion",
             rejecting,
             [(end, far_top), (0, far_top), (0, first)],
-            (0.08, 0.92),
+            (0.055, 0.92),
         ),
         (
             "accept",
             "blue",
             accepting,
             [(far_right, rows), (far_right, far_bottom), (plan.accept[0], far_bottom)],
-            (0.93, 0.1),
+            (0.93, 0.035),
         ),
     )
     for name, colour, line, corners, place in regions:

@@ -5,6 +5,7 @@ import reprlib
 from collections.abc import Hashable, Mapping
 from concurrent.futures import Executor
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Literal
 
 import pandas as pd
@@ -185,6 +186,10 @@ class SequentialPlan(Summarised):
 
     def fixed_size(self) -> FixedSizeTest:
         """The smallest test of fixed size that keeps the nominal risks."""
+        return self._fixed_size
+
+    @cached_property
+    def _fixed_size(self) -> FixedSizeTest:
         steps = self._steps(self.null), self._steps(self.alternative)
         return fixed_size_test(*steps, self.alpha, self.beta)
 

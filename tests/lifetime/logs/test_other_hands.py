@@ -69,6 +69,7 @@ def test_the_doubt_is_raised_and_its_advice_is_right(read, text, advice, expecte
         ("hours,failed,survived|100,1,9|200,0,9|300,1,8|400,1,7", (10, 3, 0)),
         ("hours,failures,suspensions|100,1,0|200,1,0|300,0,1", (3, 2, 0)),
         ("hours,failed,Current (A),Plane no|12,1,3,1|34,1,2,2|99,0,4,3", (3, 2, 0)),
+        ("years,mass|1,5.5|2,5.1|3,4.8", (3, 3, 0)),
         ("hours,median rank|12,0.206|34,0.5|99,0.794", (3, 3, 0)),
     ],
 )

@@ -121,8 +121,8 @@ def as_lives(column: Values, log: Log) -> Weight:
         # "Age" may be anyone's: a patient's, or a unit's at the start of a trial.
         vague = log.source.title in ("age", "возраст")
         return RULED_OUT if "duration" in log.given else PLAIN if vague else POSSIBLE
-    # If lives stand under "Load 1", such a header is no sign of anything else.
-    return TELLING if harmless_as(log.source) else POSSIBLE
+    # If lives stand under "Load 1", "Load 2" is no sign of anything else.
+    return TELLING if harmless_as(column) == harmless_as(log.source) is not None else POSSIBLE
 
 
 def as_earlier_ages(column: Values, log: Log) -> Weight:
