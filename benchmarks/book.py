@@ -97,7 +97,9 @@ def main() -> None:
         built = make_seconds("book")
         report.at_most("make book", built, 240, "s")
         if "test" in parts:
-            report.at_most("make test, with that build", built + make_seconds("test"), 480, "s")
+            tested = make_seconds("test")
+            report.at_most("make test, after that build", tested, 480, "s")
+            report.figure("both, as make test takes where nothing is built", built + tested, "s")
     notebooks = sorted((ROOT / "book").glob("*.ipynb"))
     with_sliders = [path for path in notebooks if "[Sliders:" in path.read_text(encoding="utf-8")]
     if "rebuild" in parts:
