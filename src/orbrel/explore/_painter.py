@@ -16,6 +16,8 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from PIL import Image
 
+from orbrel.plots import picture_on
+
 FRAME_DPI = 130
 
 
@@ -72,9 +74,9 @@ class Painter:
         canvas = FigureCanvasAgg(fig)
         renderer = self._renderer(*canvas.get_width_height(), FRAME_DPI)
         canvas.get_renderer = lambda: renderer  # type: ignore[method-assign]
-        pixels, size = canvas.print_to_buffer()
-        FigureCanvasAgg(fig)
-        return Image.frombuffer("RGBA", size, pixels).convert("RGB")
+        picture = picture_on(canvas)
+        FigureCanvasAgg(fig)  # the figure must not keep the shared renderer
+        return picture
 
 
 @contextmanager

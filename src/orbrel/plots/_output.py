@@ -22,10 +22,14 @@ from orbrel.plots._style import SHOWN_DPI, whole_figure
 _DRAWN_DPI = 170
 
 
+def picture_on(canvas: FigureCanvasAgg) -> Image.Image:
+    pixels, size = canvas.print_to_buffer()  # type: ignore[no-untyped-call]
+    return Image.frombuffer("RGBA", size, pixels).convert("RGB")
+
+
 def _picture(fig: Figure) -> Image.Image:
     fig.set_dpi(_DRAWN_DPI)
-    pixels, size = FigureCanvasAgg(fig).print_to_buffer()  # type: ignore[no-untyped-call]
-    return Image.frombuffer("RGBA", size, pixels).convert("RGB")
+    return picture_on(FigureCanvasAgg(fig))
 
 
 def png_text(picture: Image.Image, dpi: float = _DRAWN_DPI) -> str:
