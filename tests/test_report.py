@@ -11,6 +11,8 @@ import pytest
 import orbrel
 from orbrel import cli
 from orbrel.examples import faulttree, fleet, lifetimes, parts
+from orbrel.faulttree import FaultTree
+from orbrel.reports import TreeReport
 from orbrel.reports._flags import with_flags
 from orbrel.reports._report import Option
 
@@ -79,6 +81,11 @@ def test_bad_input_leaves_the_old_report_and_its_advice_works(tmp_path, capsys):
     assert report("lifetimes", source, "-o", target, *shlex.split(advice)) == 0
     assert advice in Page(target).text
     assert sorted(tmp_path.iterdir()) == [source, target]
+
+
+def test_a_report_on_a_tree_in_memory_advises_no_option_that_it_lacks():
+    with pytest.raises(orbrel.InputError, match=r"no gate 'tpo'\. Did you mean 'top'\?$"):
+        TreeReport(FaultTree.from_expression("a & b"), top="tpo")
 
 
 def test_a_gate_that_is_not_in_the_file_names_the_flag(tmp_path, capsys):

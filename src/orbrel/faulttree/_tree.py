@@ -174,7 +174,7 @@ class FaultTree(Summarised):
 
     def subtree(self, gate: str) -> Self:
         """The tree under one of this tree's gates."""
-        structure = self._structure.changed(top=choose_top(self.gates, gate, [self.top], "gate"))
+        structure = self._structure.changed(top=choose_top(self.gates, gate, [self.top], advice=""))
         return self._from_parts(structure, self._values, self._notes)
 
     def with_probabilities(self, probabilities: Mapping[str, "float | LawLike"]) -> Self:

@@ -81,14 +81,15 @@ def top_gates(gates: Mapping[str, Gate]) -> list[str]:
 
 
 def choose_top(
-    gates: Mapping[str, Gate], top: str | None, tops: list[str], option: str = "top"
+    gates: Mapping[str, Gate],
+    top: str | None,
+    tops: list[str],
+    advice: str = " Name one with top=.",
 ) -> str:
     if top is None and len(tops) > 1:
         raise InputError(f"There are several top events: {listing(tops)}. Choose one with top=.")
     if top is not None and (not isinstance(top, str) or top not in gates):
-        raise InputError(
-            f"There is no gate {top!r}.{suggestion(top, gates)} Name one with {option}=."
-        )
+        raise InputError(f"There is no gate {top!r}.{suggestion(top, gates)}{advice}")
     return tops[0] if top is None else top
 
 
