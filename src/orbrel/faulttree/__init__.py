@@ -7,6 +7,7 @@ from orbrel.faulttree.analysis._cut_sets import CutSets
 from orbrel.faulttree.analysis._forms import NormalForm, Polynomial
 from orbrel.faulttree.analysis._fuzzy import FuzzyProbability, Trapezoid
 from orbrel.faulttree.analysis._uncertainty import Uncertainty
+from orbrel.faulttree.formats._mef_read import DEFAULT_MISSION_HOURS as DEFAULT_MISSION_HOURS
 from orbrel.faulttree.formats._mef_read import read_mef, read_mef_trees
 from orbrel.faulttree.formats._mef_write import write_mef
 from orbrel.faulttree.model._common_cause import CommonCause

@@ -3,7 +3,6 @@
 import functools
 import itertools
 import warnings
-from argparse import ArgumentTypeError
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -14,11 +13,12 @@ import pandas as pd
 
 from orbrel import _checks
 from orbrel.errors import InputError, ModelWarning
-from orbrel.faulttree import FaultTree, Trapezoid, read_mef, read_mef_trees
+from orbrel.faulttree import DEFAULT_MISSION_HOURS, FaultTree, Trapezoid, read_mef, read_mef_trees
 from orbrel.page import plain, say, table
 from orbrel.plots import figure, show
 from orbrel.plots.faulttree import importance_plot, membership_plot, tree_drawing, uncertainty_plot
-from orbrel.reports._report import Option, Report
+from orbrel.reports._report import Report
+from orbrel.reports._tree_options import TREE_OPTIONS
 
 P = ParamSpec("P")
 
@@ -30,14 +30,6 @@ _HEADINGS = {
 }
 _NAMED = 5
 _TIMES = 100
-
-
-def _assignment(text: str) -> tuple[str, float]:
-    name, _, value = text.rpartition("=")
-    try:
-        return name.strip(), float({"true": 1, "false": 0}.get(value.strip().lower(), value))
-    except ValueError:
-        raise ArgumentTypeError(f"Write NAME=VALUE, such as Pump=0.001, got {text!r}.") from None
 
 
 def _section(
@@ -74,18 +66,7 @@ class TreeReport(Report):
     """
 
     _title = "Fault tree"
-    _options = (
-        Option("more_files", "the model's other files", Path, many=True),
-        Option("top", "the gate to analyse; by default the largest top event"),
-        Option("mission_time", "in hours; by default 8760", float),
-        Option("event_trees", "skip, to leave event trees out and read the fault trees"),
-        Option("histogram", "what the second number of a bin is: values or weights"),
-        Option("probabilities", "new values, each as NAME=VALUE", _assignment, many=True),
-        Option("house_events", "new states, each as NAME=true or false", _assignment, many=True),
-        Option("error_factor", "the doubt to assume if none is stated; by default 3", float),
-        Option("samples", "draws for Monte Carlo; by default 5000", int),
-        Option("max_nodes", "the budget of decision-diagram nodes", int),
-    )
+    _options = TREE_OPTIONS
 
     def __init__(
         self,
@@ -149,7 +130,8 @@ class TreeReport(Report):
             timed = not self.tree.event_probabilities().equals(
                 self.tree.event_probabilities(time=1)
             )
-            if timed and self.tree.mission_time == 8760:  # any other was given, or is the file's
+            # Any other time was given, or is the file's.
+            if timed and self.tree.mission_time == DEFAULT_MISSION_HOURS:
                 settings["mission_time"] = "a mission of one year"
         return settings
 
