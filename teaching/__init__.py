@@ -1,0 +1,1 @@
+"""The course: slides, marked assignments, a design project and a sample exam."""

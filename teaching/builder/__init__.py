@@ -1,0 +1,1 @@
+"""Turns the sources in teaching/ into a course directory."""

@@ -1,0 +1,27 @@
+"use strict";
+
+Reveal.initialize({
+  width: 1280,
+  height: 720,
+  margin: 0,
+  maxScale: 4,
+  center: false,
+  hash: true,
+  slideNumber: "c/t",
+  transition: "none",
+  controlsTutorial: false,
+  scrollActivationWidth: null,
+  plugins: [RevealNotes],
+});
+
+// A control that kept the focus after a drag would take the arrow keys from the slides.
+document.addEventListener("pointerup", () => {
+  setTimeout(() => document.activeElement.matches("input") && document.activeElement.blur());
+});
+
+const help = document.createElement("p");
+help.className = "help";
+help.innerHTML =
+  "The arrow keys turn the slides, S opens the speaker's notes and F fills the screen. " +
+  '<label><input type="checkbox" id="print-notes"> Print the notes too</label>';
+document.querySelector(".title .slide").append(help);
