@@ -2,7 +2,7 @@ title: Spacecraft Reliability, Computed
 author: The orbrel authors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", "**/.*", "_build", "src", "tests", "benchmarks", "docs"]
+exclude_patterns: [".*", "**/.*", "_build", "src", "tests", "benchmarks", "docs", "teaching"]
 
 execute:
   execute_notebooks: force

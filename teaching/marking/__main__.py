@@ -1,0 +1,34 @@
+"""Marks one assignment for the whole class. Run it in the course directory."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from orbrel.errors import InputError
+from teaching.marking.course import find_assignment, mark_class
+from teaching.marking.submissions import collect
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m teaching.marking", description=__doc__)
+    parser.add_argument("assignment", help="its name, or its number")
+    parser.add_argument("--collect", type=Path, metavar="FOLDER", help="take new notebooks from it")
+    options = parser.parse_args()
+    course = Path.cwd()
+    try:
+        assignment = find_assignment(course, options.assignment)
+        print("Marking runs the students' code, with your access to files and to the network.")
+        messages = collect(options.collect, course, assignment) if options.collect else []
+        try:
+            marks = mark_class(course, assignment, lambda line: print(line, flush=True))
+        finally:
+            print(*messages, sep="\n", end="\n" * bool(messages))
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 1
+    print(f"The marks are in {marks}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,28 @@
+"""nbgrader's settings for this course. The build copies this file to the course directory."""
+
+import sys
+from pathlib import Path
+
+c = get_config()  # type: ignore[name-defined]  # noqa: F821
+course = Path(__file__).resolve().parent
+sys.path.insert(0, str(course))
+
+# A cell that takes longer is stopped and earns nothing. Allow more on a slow computer.
+c.ExecuteSubmission.cell_seconds = 10
+c.ExecuteSubmission.memory_gb = 4
+
+c.CourseDirectory.root = str(course)
+c.CourseDirectory.course_id = "spacecraft-reliability"
+c.Autograde.sanitize_preprocessors = [
+    "teaching.marking.restore.Restore",
+    "nbgrader.preprocessors.OverwriteCells",
+]
+c.Autograde.autograde_preprocessors = [
+    "teaching.marking.execute.ExecuteSubmission",
+    "nbgrader.preprocessors.LimitOutput",
+    "nbgrader.preprocessors.SaveAutoGrades",
+    "nbgrader.preprocessors.AssignLatePenalties",
+]
+c.ExportApp.plugin_class = "teaching.marking.export.ExportMarks"
+# The usual stub raises an error, which would stop "Run All Cells" at the first unanswered question.
+c.ClearSolutions.code_stub = {"python": ""}
