@@ -20,8 +20,8 @@ _COMMON = {
 }
 # The requirement is met in the first scenario, and is not met in the second.
 SCENARIOS = [
-    _COMMON | {"WEAR_SCALE_YEARS": (38.0, 44.0, 0.1)},
-    _COMMON | {"WEAR_SCALE_YEARS": (21.0, 25.5, 0.1)},
+    _COMMON | {"WEAR_SCALE_YEARS": (44.0, 52.0, 0.1)},
+    _COMMON | {"WEAR_SCALE_YEARS": (22.0, 26.5, 0.1)},
 ]
 FORBIDDEN = ("scipy.stats",)
 
