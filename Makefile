@@ -2,6 +2,8 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(CURDIR)/$(VENV)/bin
 INSTALLED := $(VENV)/.installed
+COURSE_TOOLS := $(VENV)/.course-installed
+COURSE ?= _build/course
 SITE := _build/.site-built
 SOURCES := _config.yml _toc.yml $(shell find book src -type f -not -path '*/.*' -not -name '*.pyc')
 BUILD := jupyter-book build . -W -n --keep-going
@@ -10,8 +12,9 @@ NB ?= $(wildcard book/*.ipynb)
 ACTIVATED := PATH="$(BIN):$$PATH" PYTHONDONTWRITEBYTECODE=
 PYTEST := $(ACTIVATED) pytest --numprocesses auto --maxprocesses 4
 
-.PHONY: book live serve test lab refresh pdf lint benchmark-tools clean
+.PHONY: book live serve course slides marks test lab refresh pdf lint benchmark-tools clean
 .PHONY: test-unit test-released test-live test-environments test-pyodide test-versions test-install
+.PHONY: test-course test-class
 
 book: $(INSTALLED)  ## Build _build/html, running the notebooks that a change may affect
 	rm -f $(SITE)
@@ -24,6 +27,15 @@ live: $(SITE)  ## Build _build/live: the site with pages that run in the browser
 
 serve: live  ## Serve that site to this machine
 	$(ACTIVATED) orbrel serve _build/live
+
+course: $(COURSE_TOOLS)  ## Build the slides, assignments, project and exam (TERM_NAME=, TEAMS=)
+	$(ACTIVATED) python -m teaching build --course "$(COURSE)" --term "$(TERM_NAME)" $(if $(TEAMS),--teams $(TEAMS))
+
+slides: $(COURSE_TOOLS)  ## Build the deck of one class again (CLASS=4)
+	$(ACTIVATED) python -m teaching slides --course "$(COURSE)" "$(CLASS)"
+
+marks: $(COURSE_TOOLS)  ## Mark an assignment (ASSIGNMENT=1 FROM=the folder of notebooks)
+	$(ACTIVATED) python -m teaching mark --course "$(COURSE)" "$(ASSIGNMENT)" $(if $(FROM),--collect "$(FROM)")
 
 test: $(SITE)  ## Run the unit tests, the notebooks under nbval, and the site in Chromium
 	$(PYTEST) --dist loadfile --no-loadscope-reorder
@@ -60,7 +72,11 @@ test-released: $(INSTALLED)  ## Check that what worked with each release still d
 test-live: live  ## Drive a live page in Chromium, and recompute the ledger under Pyodide
 	$(PYTEST) --dist loadfile -m live tests/live
 
-test-environments: test-pyodide test-versions test-install  ## The slow checks, not in .ci/run
+test-course: $(COURSE_TOOLS)  ## Build a course, open its slides in Chromium, and mark a small class
+	$(MAKE) course COURSE=_build/test-course TEAMS=2
+	$(PYTEST) --dist worksteal tests/teaching
+
+test-environments: test-pyodide test-versions test-install test-class  ## The slow checks, not in .ci/run
 
 test-pyodide: live  ## Run every notebook under Pyodide
 	$(ACTIVATED) pytest -m pyodide tests/live
@@ -71,15 +87,22 @@ test-versions: $(INSTALLED)  ## Test the library on the lowest declared versions
 test-install: $(INSTALLED)  ## Install from a wheel and from git into new environments, and use them
 	$(ACTIVATED) pytest -m install tests/test_installed.py
 
+test-class: $(COURSE_TOOLS) live  ## Mark a class of 30, and do every assignment on the live site
+	$(ACTIVATED) pytest -m whole_class tests/teaching
+
 benchmark-tools:  ## Install the peers that benchmarks/ compares with, in an environment of their own
 	$(PYTHON) -m venv $(VENV)-benchmark
 	$(VENV)-benchmark/bin/python -m pip install --editable '.[benchmark]'
 
-clean:
-	rm -rf _build
+clean:  ## Remove what was built, except the course, which may hold submissions and marks
+	rm -rf $(filter-out _build/course,$(wildcard _build/* _build/.[!.]*))
 
 $(SITE): $(INSTALLED) $(SOURCES)
 	$(MAKE) book
+
+$(COURSE_TOOLS): $(INSTALLED)
+	"$(BIN)/python" -m pip install --quiet --no-compile --constraint constraints.txt --editable '.[course]'
+	touch $@
 
 $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: name one with make PYTHON=python3.12")'

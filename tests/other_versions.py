@@ -16,7 +16,7 @@ TOOLS += ["mdit-py-plugins", "linkify-it-py", "nbclient", "ipykernel"]
 # These test the book and its publishing, whose stored outputs go with the pinned versions.
 LEFT_OUT = ["tests/book", "tests/site", "tests/live", "tests/publishing", "tests/released"]
 LEFT_OUT += [f"tests/test_{name}.py" for name in ("notebooks", "conftest", "installed")]
-LEFT_OUT += ["tests/test_cli.py", "tests/test_project.py"]
+LEFT_OUT += ["tests/test_cli.py", "tests/test_project.py", "tests/teaching"]
 
 
 def newest_python():

@@ -13,19 +13,33 @@ def read_all(folder):
     return {path.name: nbformat.read(path, as_version=4) for path in folder.glob("*.ipynb")}
 
 
-def test_the_student_edition_lacks_the_solutions_and_nothing_else(tmp_path):
+def test_the_student_edition_lacks_only_the_solutions_and_the_instructors_page(tmp_path):
     assert cli.main(["notebooks", str(tmp_path / "all")]) == 0
     assert cli.main(["notebooks", str(tmp_path / "student"), "--student"]) == 0
     full, student = read_all(tmp_path / "all"), read_all(tmp_path / "student")
-    assert full.keys() == student.keys()
+    assert full.keys() - student.keys() == {"instructors.ipynb"}
+    opening = full["index.ipynb"].cells[0]
+    opening.source, links = re.subn(r"- \*\*Instructors.*\n", "", opening.source)
+    assert links == 1
     for name, notebook in student.items():
         nbformat.validate(notebook)
         expected = [c for c in full[name].cells if "solution" not in c.metadata.get("tags", [])]
         assert [c for c in notebook.cells if c.source != "# Your working\n"] == expected
-        assert not re.search(r'\*\*Solution|"Right\."', nbformat.writes(notebook))
+        assert not re.search(r'\*\*Solution|"Right\."|instructors\.', nbformat.writes(notebook))
     for notebook in full.values():
         assert not any(re.search(r"^\s*assert ", cell.source, re.M) for cell in notebook.cells)
     assert "**Solution" in nbformat.writes(full["replacements.ipynb"])
+
+
+def test_the_instructors_page_of_an_earlier_handout_is_removed_unless_it_was_edited(tmp_path):
+    page = tmp_path / "instructors.ipynb"
+    cli.main(["notebooks", str(tmp_path)])
+    assert cli.main(["notebooks", str(tmp_path), "--student"]) == 0
+    assert not page.exists()
+    cli.main(["notebooks", str(tmp_path)])
+    page.write_text("my plan")
+    assert cli.main(["notebooks", str(tmp_path), "--student"]) == 1
+    assert page.read_text() == "my plan"
 
 
 def test_links_between_the_notebooks_lead_somewhere(tmp_path):

@@ -101,8 +101,10 @@ def test_the_live_student_site_holds_no_solution_and_offers_a_wheel_that_works(f
             texts += [archive.read(name) for name in archive.namelist() if name.endswith(".ipynb")]
     assert len(texts) > 5 * len(NOTEBOOKS)
     assert not any(re.search(rb'(\*\*|<strong>)Solution|"solution"', text) for text in texts)
+    assert not any(re.search(rb"instructors\.(html|ipynb|md)", text) for text in texts)
+    assert not [*site.rglob("instructors.*"), *site.rglob("teaching")]
 
-    before = from_wheel.files().keys()
+    before = {name for name in from_wheel.files() if "instructors" not in str(name)}
     (wheel,) = site.glob("downloads/*.whl")
     from_wheel.run("python", "-m", "pip", "install", "--force-reinstall", "--no-deps", wheel)
     assert from_wheel.files().keys() == before

@@ -116,7 +116,7 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
     for writer, run in ((book, _book), (notebooks, _notebooks)):
         writer.add_argument("folder", metavar="DIR", type=_path, help="Write into this folder.")
         writer.add_argument(
-            "--student", action="store_true", help="Omit the solutions to the exercises."
+            "--student", action="store_true", help="Omit the solutions and the page for instructors."
         )
         writer.add_argument(
             "--force", action="store_true", help="Overwrite files even if you have edited them."
@@ -201,7 +201,7 @@ def _book(folder: Path, student: bool, force: bool, live: bool, pyodide: Path | 
     site = publishing.build_site(_progress, student=student)
     if runtime:
         site = publishing.with_live_pages(site, runtime)
-    kept = publishing.deliver(site, folder, force=force)
+    kept = _deliver(site, folder, student, force)
     if live:
         print(f'The live pages need a web server. Run:\n  orbrel serve "{folder}"')
     print(f"The book's first page is {(folder / publishing.FIRST_PAGE).resolve()}")
@@ -210,12 +210,19 @@ def _book(folder: Path, student: bool, force: bool, live: bool, pyodide: Path | 
 
 def _notebooks(folder: Path, student: bool, force: bool) -> int:
     files = publishing.handout(publishing.source_folder(), student=student)
-    kept = publishing.deliver(files, folder, force=force)
-    print(f"Wrote {len(files) - len(kept)} notebooks. To read them, run:")
+    kept = _deliver(files, folder, student, force)
+    print(f"Wrote {len(files.keys() - {path.name for path in kept})} notebooks. To read them, run:")
     if not publishing.extra_is_installed("book"):
         print(f"  {publishing.install_line('book')}")
     print(f'  jupyter lab "{(folder / publishing.FIRST_NOTEBOOK).resolve()}"')
     return _report_kept(kept)
+
+
+def _deliver(files: dict[str, bytes], folder: Path, student: bool, force: bool) -> list[Path]:
+    kept = publishing.deliver(files, folder, force=force)
+    if student:
+        kept += publishing.withdraw(publishing.INSTRUCTORS_PAGE, folder, force=force)
+    return kept
 
 
 def _serve(folder: Path, port: int) -> int:

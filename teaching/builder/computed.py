@@ -6,6 +6,7 @@ import io
 import os
 import re
 import tempfile
+import traceback
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -46,7 +47,10 @@ def computed_markdown(path: Path, variables: Mapping[str, Any] | None = None) ->
 
 def _output(code: str, namespace: dict[str, Any], path: Path) -> str:
     with captured("site") as outputs, contextlib.redirect_stdout(io.StringIO()) as printed:
-        exec(compile(code, path, "exec"), namespace)
+        try:
+            exec(compile(code, path, "exec"), namespace)
+        except Exception as error:
+            raise SourceError(_where_and_why(error, path)) from None
     blocks = [
         f"<figure>{forms['text/html']}</figure>"
         if "text/html" in forms
@@ -56,6 +60,18 @@ def _output(code: str, namespace: dict[str, Any], path: Path) -> str:
     if printed.getvalue():
         blocks.append(f"```output\n{printed.getvalue().rstrip()}\n```")
     return "\n" + "\n\n".join(blocks) + "\n"
+
+
+def _where_and_why(error: Exception, path: Path) -> str:
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [frame.lineno for frame in frames if frame.filename == str(path)]
+    line = lines[-1] if lines else getattr(error, "lineno", "?")
+    if isinstance(error, AssertionError):
+        return (
+            f"{path}, line {line}: an assertion fails, so the text may no longer be true of the "
+            f"numbers. Change the text and the assertion to suit them. {error}"
+        )
+    return f"{path}, line {line}: the code fails with {error!r}."
 
 
 def _as_caption(match: re.Match[str]) -> str:

@@ -25,7 +25,7 @@ def main() -> int:
             print(*messages, sep="\n", end="\n" * bool(messages))
     except InputError as error:
         print(error, file=sys.stderr)
-        return 1
+        return 2
     print(f"The marks are in {marks}")
     return 0
 

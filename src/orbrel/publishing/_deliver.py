@@ -44,6 +44,19 @@ def deliver(files: Mapping[str, bytes], folder: Path, *, force: bool) -> list[Pa
     return kept
 
 
+def withdraw(page: str, folder: Path, *, force: bool) -> list[Path]:
+    """Remove every form of a page that an earlier edition left. Return those kept as edited."""
+    kept = []
+    for name, checksum in _read_record(folder).items():
+        path = folder / name
+        if path.stem == page and path.is_file() and path.resolve().is_relative_to(folder.resolve()):
+            if force or _checksum(path.read_bytes()) == checksum:
+                path.unlink()
+            else:
+                kept.append(path)
+    return kept
+
+
 def _checksum(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 

@@ -1,8 +1,6 @@
 """Build the site with Jupyter Book, away from the installed files."""
 
-import json
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -10,8 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from orbrel.publishing._cells import PROGRESS
-from orbrel.publishing._handout import without_solutions
-from orbrel.publishing._sources import SETTINGS, pages, source_folder
+from orbrel.publishing._sources import copy_sources, pages, source_folder
+from orbrel.publishing._student import make_student_edition
 
 FIRST_PAGE = "book/index.html"
 _LOG_LINES_SHOWN = 40
@@ -25,15 +23,10 @@ def build_site(report: Callable[[str], None], *, student: bool = False) -> dict[
     """Run every notebook and return the site's files by relative name."""
     with tempfile.TemporaryDirectory(prefix="orbrel-", ignore_cleanup_errors=True) as scratch:
         root = Path(scratch)
-        shutil.copytree(source_folder() / "book", root / "book")
-        for name in SETTINGS:
-            shutil.copyfile(source_folder() / name, root / name)
+        copy_sources(source_folder(), root)
+        if student:
+            make_student_edition(root)
         notebooks = pages(root, "*.ipynb")
-        # Pages, downloads and live notebooks all come from this copy, so none can keep a solution.
-        for path in notebooks if student else []:
-            notebook = json.loads(path.read_bytes())
-            notebook["cells"] = without_solutions(notebook["cells"])
-            path.write_text(json.dumps(notebook, indent=1), encoding="utf-8")
         places = iter(range(1, sys.maxsize))
 
         def follow(line: str) -> None:

@@ -1,5 +1,6 @@
 """Where the book's sources are: inside the installed package, or in the checkout."""
 
+import shutil
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
@@ -10,6 +11,13 @@ def source_folder() -> Path:
     """The folder that holds _config.yml, _toc.yml and book/."""
     installed = PACKAGE / "_book"
     return installed if installed.is_dir() else PACKAGE.parents[1]
+
+
+def copy_sources(root: Path, target: Path) -> None:
+    # The copy is to be changed, even if the installed files are read-only.
+    (target / "book").mkdir()
+    for path in [*pages(root, "*.*"), *(root / name for name in SETTINGS)]:
+        shutil.copyfile(path, target / path.relative_to(root))
 
 
 def pages(root: Path, pattern: str) -> list[Path]:

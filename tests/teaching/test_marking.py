@@ -1,0 +1,158 @@
+import json
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+from orbrel.errors import InputError
+from teaching.__main__ import main
+from teaching.builder.assignments import assignment_sources
+from teaching.builder.course import term_of, write_assignments
+from teaching.marking.checks import is_correct
+from teaching.marking.export import why_not_markable, write_marks
+from teaching.marking.restore import grade_id
+from teaching.marking.submissions import collect, students_of, submission_path
+from tests.teaching.simulated_class import (
+    FORMULA,
+    Student,
+    class_of,
+    hand_in,
+    read_marks,
+    wrongly_marked,
+)
+
+FIRST = "1-lifetimes"
+ASSIGNMENTS = [path.stem for path in assignment_sources()]
+
+
+def marked(course, assignment, names, inbox):
+    hand_in(course, assignment, inbox, names)
+    assert main(["mark", assignment, "--course", str(course), "--collect", str(inbox)]) == 0
+    marks = read_marks(course / "marks" / f"{assignment}.csv")
+    assert sorted(marks) == sorted(names)
+    return marks
+
+
+@pytest.mark.parametrize(
+    "names", [["right", "blank", "copier", "delegator"], ["damaged", "crash", "printer"]], ids=str
+)
+def test_each_student_gets_the_marks_that_are_due(course, tmp_path, names):
+    with (course / "nbgrader_config.py").open("a", encoding="utf-8") as settings:
+        print("c.ExecuteSubmission.cell_seconds = 5", file=settings)
+    assert wrongly_marked(course, FIRST, marked(course, FIRST, names, tmp_path / "in")) == []
+
+
+@pytest.mark.whole_class
+@pytest.mark.parametrize("assignment", ASSIGNMENTS)
+def test_a_whole_class_is_marked(new_course, tmp_path, assignment):
+    few = ["right", "blank", "copier", "overhearer", "delegator"]
+    marks = marked(new_course, assignment, class_of(30) if assignment == FIRST else few, tmp_path)
+    assert wrongly_marked(new_course, assignment, marks) == []
+
+
+def test_nbgraders_own_commands_work_and_keep_text_as_text(course, tmp_path):
+    hand_in(course, FIRST, tmp_path / "in", ["right"])
+    collect(tmp_path / "in", course, FIRST)
+    for command in (["autograde", FIRST], ["generate_feedback", FIRST], ["export"]):
+        subprocess.run([sys.executable, "-m", "nbgrader", *command], cwd=course, check=True)
+    marks = read_marks(course / "grades.csv")
+    assert wrongly_marked(course, FIRST, marks) == []
+    assert marks["right"]["Judgement"] == f"'{FORMULA}\n\nA second cell."
+    assert marks["right"]["Judgement marks"] == ""
+    assert (course / "feedback" / "right" / FIRST / f"{FIRST}.html").exists()
+
+
+@pytest.mark.parametrize("assignment", ASSIGNMENTS)
+def test_a_released_notebook_holds_no_solution_and_needs_nothing_of_the_course(built, assignment):
+    student = Student(built, assignment, "ada")
+    nbformat.validate(student.notebook)
+    text = nbformat.writes(student.notebook)
+    assert not any(word in text for word in ("teaching", "BEGIN", "import nbgrader"))
+    for cell, model in zip(student.notebook.cells, student.model.cells, strict=True):
+        if cell.metadata.nbgrader.solution:
+            solution = model.source.split("### BEGIN SOLUTION\n")[-1].splitlines()
+            assert max(solution, key=len) not in cell.source, grade_id(cell)
+
+
+@pytest.mark.parametrize(
+    ("answer", "correct", "accepted"),
+    [
+        (0.1234, 0.12345, True),
+        (0.123, 0.12345, False),
+        (12.345, 0.12345, False),
+        ("0.12345", 0.12345, False),
+        (float("nan"), 0.12345, False),
+        (3.0, 3, True),
+        (1001, 1000, False),
+        (True, 1, False),
+        (1, True, False),
+        (..., True, False),
+        (False, False, True),
+    ],
+)
+def test_which_answers_are_accepted(answer, correct, accepted):
+    assert is_correct(answer, correct) is accepted
+
+
+@pytest.mark.parametrize(
+    ("content", "reason"),
+    [
+        ("", "damaged"),
+        ("[]", "damaged"),
+        ("[" * 100_000, "damaged"),
+        ("<html>a notebook saved as a page</html>", "damaged"),
+        ('{"cells": [{"cell_type": "code"}], "metadata": {}}', "damaged"),
+        ('{"cells": [], "metadata": {}, "nbformat": 4}', "not a copy of this assignment"),
+    ],
+    ids=range(6),
+)
+def test_a_file_that_cannot_be_marked_gets_its_reason(course, content, reason):
+    path = submission_path(course, "ada", FIRST)
+    path.parent.mkdir(parents=True)
+    path.write_text(content)
+    assert reason in why_not_markable(course, "ada", FIRST)
+
+
+def test_another_assignment_or_another_name_is_not_marked_as_zero(course, tmp_path):
+    Student(course, ASSIGNMENTS[-1], "ada").solves().hands_in(tmp_path / "in")
+    collect(tmp_path / "in", course, FIRST)
+    assert "not a copy of this assignment" in why_not_markable(course, "ada", FIRST)
+    path = submission_path(course, "ada", FIRST)
+    path.rename(path.with_name("work (1).ipynb"))
+    assert "holds work (1).ipynb" in why_not_markable(course, "ada", FIRST)
+
+
+def test_collecting_loses_nothing_and_names_what_it_left(tmp_path):
+    inbox, course = tmp_path / "in", tmp_path / "course"
+    files = ["ada.ipynb", "bo/work (1).ipynb", "bo/.ipynb_checkpoints/work.ipynb", "cy/a.ipynb"]
+    files += ["cy/b.ipynb", "di.pdf", f"{FIRST}.ipynb", "ed (1).ipynb"]
+    for name in files:
+        (inbox / name).parent.mkdir(parents=True, exist_ok=True)
+        (inbox / name).write_text(name)
+    said = " ".join(collect(inbox, course, FIRST))
+    assert students_of(course, FIRST) == ["ada", "bo"]
+    assert all(name in said for name in ("b.ipynb", "di.pdf", f"{FIRST}.ipynb", "ed (1).ipynb"))
+
+    (inbox / "ada.ipynb").rename(inbox / "ADA.ipynb").write_text("a second attempt")
+    collect(inbox, course, FIRST)
+    folder = submission_path(course, "ada", FIRST).parent
+    assert {path.read_text() for path in folder.iterdir()} == {"ada.ipynb", "a second attempt"}
+
+
+def test_marks_that_were_typed_into_the_file_are_not_overwritten(tmp_path):
+    path = write_marks([{"Student": "ada", "Remarks": "\t@cmd\x00"}], tmp_path / "marks.csv")
+    assert read_marks(path)["ada"]["Remarks"] == "'@cmd"
+    path.write_text("my marks")
+    assert write_marks([{"Student": "ada"}], path).name == "marks-2.csv"
+    assert path.read_text() == "my marks"
+
+
+def test_a_new_term_cannot_change_the_numbers_of_work_that_was_handed_in(course, tmp_path):
+    hand_in(course, FIRST, tmp_path / "in", ["right"])
+    collect(tmp_path / "in", course, FIRST)
+    term = term_of(course)
+    with pytest.raises(InputError, match="would change their numbers"):
+        write_assignments(course, "another term")
+    source = json.loads((course / "source" / FIRST / f"{FIRST}.ipynb").read_bytes())
+    assert term_of(course) == source["metadata"]["term"] == term
