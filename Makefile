@@ -14,7 +14,7 @@ PYTEST := $(ACTIVATED) pytest --numprocesses auto --maxprocesses 4
 
 .PHONY: book live serve course slides marks test lab refresh pdf lint benchmark-tools clean
 .PHONY: test-unit test-released test-live test-environments test-pyodide test-versions test-install
-.PHONY: test-course test-class
+.PHONY: test-course test-class sample-course
 
 book: $(INSTALLED)  ## Build _build/html, running the notebooks that a change may affect
 	rm -f $(SITE)
@@ -34,8 +34,8 @@ course: $(COURSE_TOOLS)  ## Build the slides, assignments, project and exam (TER
 slides: $(COURSE_TOOLS)  ## Build the deck of one class again (CLASS=4)
 	$(ACTIVATED) python -m teaching slides --course "$(COURSE)" "$(CLASS)"
 
-marks: $(COURSE_TOOLS)  ## Mark an assignment (ASSIGNMENT=1 FROM=the folder of notebooks)
-	$(ACTIVATED) python -m teaching mark --course "$(COURSE)" "$(ASSIGNMENT)" $(if $(FROM),--collect "$(FROM)")
+marks: $(COURSE_TOOLS)  ## Mark an assignment (ASSIGNMENT=1 FROM=the folder of notebooks ISOLATE=yes)
+	$(ACTIVATED) python -m teaching mark --course "$(COURSE)" "$(ASSIGNMENT)" $(if $(FROM),--collect "$(FROM)") $(if $(filter-out no 0,$(ISOLATE)),--isolate)
 
 test: $(SITE)  ## Run the unit tests, the notebooks under nbval, and the site in Chromium
 	$(PYTEST) --dist loadfile --no-loadscope-reorder
@@ -72,8 +72,7 @@ test-released: $(INSTALLED)  ## Check that what worked with each release still d
 test-live: live  ## Drive a live page in Chromium, and recompute the ledger under Pyodide
 	$(PYTEST) --dist loadfile -m live tests/live
 
-test-course: $(COURSE_TOOLS)  ## Build a course, open its slides in Chromium, and mark a small class
-	$(MAKE) course COURSE=_build/test-course TEAMS=2
+test-course: sample-course  ## Build a course, open its slides in Chromium, and mark a small class
 	$(PYTEST) --dist worksteal tests/teaching
 
 test-environments: test-pyodide test-versions test-install test-class  ## The slow checks, not in .ci/run
@@ -87,8 +86,12 @@ test-versions: $(INSTALLED)  ## Test the library on the lowest declared versions
 test-install: $(INSTALLED)  ## Install from a wheel and from git into new environments, and use them
 	$(ACTIVATED) pytest -m install tests/test_installed.py
 
-test-class: $(COURSE_TOOLS) live  ## Mark a class of 30, and do every assignment on the live site
+test-class: sample-course live  ## Mark a class of 30, and do every assignment on the live site
 	$(ACTIVATED) pytest -m whole_class tests/teaching
+
+sample-course: $(COURSE_TOOLS)
+	rm -rf _build/test-course
+	$(ACTIVATED) python -m teaching build --course _build/test-course --teams 2
 
 benchmark-tools:  ## Install the peers that benchmarks/ compares with, in an environment of their own
 	$(PYTHON) -m venv $(VENV)-benchmark

@@ -12,6 +12,7 @@ from teaching.builder.computed import SourceError
 from teaching.builder.course import SAMPLE_TERM, term_of, write_assignments, write_pages
 from teaching.builder.exam import write_exam
 from teaching.builder.project import write_project
+from teaching.builder.sandbox import isolated
 from teaching.builder.slides import deck_sources, write_deck
 
 _MOST_TEAMS = 99
@@ -21,7 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     try:
         if options.command == "mark":
-            return _mark(options.course, options.assignment, options.collect)
+            return _mark(options.course, options.assignment, options.collect, options.isolate)
         if options.command == "slides":
             kept = _build_deck(options.course, options.number)
         else:
@@ -45,6 +46,7 @@ def _parser() -> argparse.ArgumentParser:
     mark = commands.add_parser("mark", help="Mark one assignment for the whole class.")
     mark.add_argument("assignment", help="Its name, or its number.")
     mark.add_argument("--collect", type=_path, help="A folder of notebooks that were handed in.")
+    mark.add_argument("--isolate", action="store_true", help="Run the notebooks in a sandbox.")
     for command in (build, slides, mark):
         command.add_argument("--course", type=_path, default="_build/course", help="Its folder.")
     return parser
@@ -77,12 +79,16 @@ def _build_deck(course: Path, number: int) -> list[Path]:
     return kept
 
 
-def _mark(course: Path, assignment: str, inbox: Path | None) -> int:
+def _mark(course: Path, assignment: str, inbox: Path | None, isolate: bool) -> int:
     """With the course's own copy of the keys, which belongs to the notebooks that it released."""
     if not (course / "nbgrader_config.py").exists():
         raise InputError(f"{course} is not a course directory. Build the course first.")
     collect = ["--collect", str(inbox)] if inbox else []
     command = [sys.executable, "-m", "teaching.marking", assignment, *collect]
+    if isolate:
+        command = isolated(command, course, inbox)
+    else:
+        print("Marking runs the students' code with your access to files and to the network.", flush=True)
     return subprocess.run(command, cwd=course).returncode
 
 

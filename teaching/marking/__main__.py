@@ -1,4 +1,7 @@
-"""Marks one assignment for the whole class. Run it in the course directory."""
+"""Marks one assignment for the whole class, by running the students' code.
+
+Run it in the course directory.
+"""
 
 import argparse
 import sys
@@ -17,7 +20,6 @@ def main() -> int:
     course = Path.cwd()
     try:
         assignment = find_assignment(course, options.assignment)
-        print("Marking runs the students' code, with your access to files and to the network.")
         messages = collect(options.collect, course, assignment) if options.collect else []
         try:
             marks = mark_class(course, assignment, lambda line: print(line, flush=True))

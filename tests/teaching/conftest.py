@@ -3,8 +3,6 @@ from pathlib import Path
 
 import pytest
 
-from teaching.builder.course import write_assignments
-
 BUILT = Path(__file__).parents[2] / "_build" / "test-course"
 
 
@@ -20,10 +18,3 @@ def course(built, tmp_path):
     """A copy of the built course, moved to a folder with an awkward name."""
     pages = shutil.ignore_patterns("slides", "project", "exam")
     return shutil.copytree(built, tmp_path / "my cöurse", ignore=pages)
-
-
-@pytest.fixture(scope="session")
-def new_course(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("course")
-    write_assignments(folder, "spring 2027")
-    return folder

@@ -1,4 +1,5 @@
 import json
+import shutil
 import subprocess
 import sys
 
@@ -45,10 +46,26 @@ def test_each_student_gets_the_marks_that_are_due(course, tmp_path, names):
 
 @pytest.mark.whole_class
 @pytest.mark.parametrize("assignment", ASSIGNMENTS)
-def test_a_whole_class_is_marked(new_course, tmp_path, assignment):
+def test_a_whole_class_is_marked(course, tmp_path, assignment):
     few = ["right", "blank", "copier", "overhearer", "delegator"]
-    marks = marked(new_course, assignment, class_of(30) if assignment == FIRST else few, tmp_path)
-    assert wrongly_marked(new_course, assignment, marks) == []
+    marks = marked(course, assignment, class_of(30) if assignment == FIRST else few, tmp_path)
+    assert wrongly_marked(course, assignment, marks) == []
+
+
+@pytest.mark.whole_class
+def test_isolated_marking_cannot_touch_the_markers_files(course, tmp_path):
+    if not shutil.which("bwrap"):
+        pytest.skip("bubblewrap is not installed")
+    private = tmp_path / "private.txt"
+    private.write_text("mine")
+    careless = Student(course, FIRST, "ada").solves()
+    careless.adds_first(f"import os; os.remove({str(private)!r})").hands_in(tmp_path / "in")
+    command = ["mark", "1", "--course", str(course), "--collect", str(tmp_path / "in")]
+    assert main([*command, "--isolate"]) == 0
+    assert wrongly_marked(course, FIRST, read_marks(course / "marks" / f"{FIRST}.csv")) == []
+    assert private.exists()
+    assert main(command) == 0
+    assert not private.exists()
 
 
 def test_nbgraders_own_commands_work_and_keep_text_as_text(course, tmp_path):
