@@ -66,7 +66,9 @@ def _build(course: Path, term: str | None, teams: int) -> list[Path]:
     kept += write_pages(course, [*jobs, write_exam], partial(print, flush=True))
     print(f"The course for the term {term!r} is in {course}")
     if term == SAMPLE_TERM:
-        print('Name your own term before you hand anything out: make course TERM_NAME="Spring 2027"')
+        print(
+            'Name your own term before you hand anything out: make course TERM_NAME="Spring 2027"'
+        )
     return kept
 
 
@@ -88,7 +90,10 @@ def _mark(course: Path, assignment: str, inbox: Path | None, isolate: bool) -> i
     if isolate:
         command = isolated(command, course, inbox)
     else:
-        print("Marking runs the students' code with your access to files and to the network.", flush=True)
+        print(
+            "Marking runs the students' code with your access to files and to the network.",
+            flush=True,
+        )
     return subprocess.run(command, cwd=course).returncode
 
 

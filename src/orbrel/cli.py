@@ -116,7 +116,9 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
     for writer, run in ((book, _book), (notebooks, _notebooks)):
         writer.add_argument("folder", metavar="DIR", type=_path, help="Write into this folder.")
         writer.add_argument(
-            "--student", action="store_true", help="Omit the solutions and the page for instructors."
+            "--student",
+            action="store_true",
+            help="Omit the solutions and the page for instructors.",
         )
         writer.add_argument(
             "--force", action="store_true", help="Overwrite files even if you have edited them."

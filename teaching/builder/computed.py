@@ -54,7 +54,7 @@ def _output(code: str, namespace: dict[str, Any], path: Path) -> str:
     blocks = [
         f"<figure>{forms['text/html']}</figure>"
         if "text/html" in forms
-        else _CAPTION.sub(_as_caption, forms["text/markdown"])
+        else _CAPTION.sub(_as_caption, re.sub(r"(?<=\| )-(?=\d)", "−", forms["text/markdown"]))
         for forms in outputs
     ]
     if printed.getvalue():

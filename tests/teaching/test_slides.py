@@ -28,7 +28,9 @@ def open_deck(offline_page, built):
 
     def opened(name):
         offline_page.goto((built / "slides" / f"{name}.html").as_uri())
-        offline_page.evaluate("Promise.all([window.MathJax?.startup.promise, document.fonts.ready])")
+        offline_page.evaluate(
+            "Promise.all([window.MathJax?.startup.promise, document.fonts.ready])"
+        )
         return offline_page
 
     for event, listener in listeners.items():
@@ -92,7 +94,10 @@ def test_a_fault_in_a_source_names_its_line(tmp_path, fault):
 
 
 def test_a_comment_in_code_does_not_start_a_slide():
-    assert deck("# Title\n\n## One\n\n```python\n## a comment\n```\n").count('<div class="slide">') == 2
+    assert (
+        deck("# Title\n\n## One\n\n```python\n## a comment\n```\n").count('<div class="slide">')
+        == 2
+    )
 
 
 def test_a_solution_that_is_not_closed_is_refused_and_not_handed_out():
