@@ -15,6 +15,15 @@ from orbrel.publishing._serve import QuietHandler
 BUILD = Path(__file__).parents[2] / "_build"
 PATIENCE_MS = 600_000
 HOURS = [412, 655, 730, 918, 1040, 1177, 1290, 1420, 1675, 1990, 2200, 2200]
+# As on a slow connection, the kernel starts before the worker that gives it the reader's files.
+LATE_SERVICE_WORKER = """
+    const register = navigator.serviceWorker.register.bind(navigator.serviceWorker);
+    navigator.serviceWorker.register = async (url) => {
+        while (!window.jupyterapp?.shell.currentWidget?.sessionContext.session?.kernel)
+            await new Promise((resume) => setTimeout(resume, 100));
+        return register(url);
+    };
+"""
 
 
 @pytest.fixture
@@ -120,9 +129,11 @@ def test_a_saved_copy_runs_with_its_solutions_folded(browser, address):
     page.get_by_role("button", name="Show the solution").first.click()
     expect(solution).to_be_visible(timeout=PATIENCE_MS)
 
-    # The reader's version imports a binary part of SciPy that the book never does, and then fails.
+    # The reader's version imports a binary part of SciPy that the book never does, and a module
+    # that they have saved beside it, and then fails.
     cells = [
         code("from scipy import cluster\ncluster.vq.vq([[4.0]], [[0.0], [5.5]])[1]", "drawing"),
+        code("import coursework\ncoursework.UNITS", "drawing"),
         code("1 / 0", "prose"),
         code("print('never reached')", "prose", stored="An earlier answer."),
     ]
@@ -132,13 +143,16 @@ def test_a_saved_copy_runs_with_its_solutions_folded(browser, address):
             const { model, path } = shell.currentWidget.context;
             const content = { ...model.toJSON(), cells };
             await serviceManager.contents.save(path, { type: "notebook", format: "json", content });
+            const module = { type: "file", format: "text", content: "UNITS = 6 * 7" };
+            await serviceManager.contents.save(path.replace(/[^/]*$/, "coursework.py"), module);
         }""",
         cells,
     )
+    page.add_init_script(LATE_SERVICE_WORKER)
     page.reload()
     expect(page.locator("#orbrel-progress")).to_contain_text("stopped", timeout=PATIENCE_MS)
     outputs = page.locator(".jp-OutputArea-output")
-    expect(outputs).to_contain_text(["array([1.5])", "ZeroDivisionError"])
-    expect(outputs).to_have_count(2)
+    expect(outputs).to_contain_text(["array([1.5])", "42", "ZeroDivisionError"])
+    expect(outputs).to_have_count(3)
     expect(page.locator(".jp-InputArea:visible")).to_have_count(0)
     context.close()

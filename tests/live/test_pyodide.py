@@ -69,6 +69,33 @@ def test_every_part_of_scipy_can_be_imported(tmp_path):
     assert "on-demand/scipy.signal" in later
 
 
+@pytest.mark.live
+def test_pandas_starts_without_parsing_every_time_zone(tmp_path):
+    (script := tmp_path / "zones.py").write_text(
+        "import sys, pandas\n"
+        "print('dateutil.zoneinfo' in sys.modules)\n"
+        "for zone in ['UTC', 'Europe/Paris']:\n"
+        "    print(pandas.Timestamp('2020-07-01', tz=f'dateutil/{zone}').isoformat())\n"
+    )
+    assert run_script(script).split()[-3:] == [
+        "False",
+        "2020-07-01T00:00:00+00:00",
+        "2020-07-01T00:00:00+02:00",
+    ]
+
+
+@pytest.mark.live
+def test_the_working_folder_is_searched_only_for_what_is_not_installed(tmp_path):
+    (script := tmp_path / "order.py").write_text(
+        "import pathlib\n"
+        "for name in ['cycler', 'coursework']:\n"
+        "    pathlib.Path(f'{name}.py').write_text('MINE = True')\n"
+        "import coursework, cycler\n"
+        "print(hasattr(cycler, 'MINE'), hasattr(coursework, 'MINE'))\n"
+    )
+    assert run_script(script).split()[-2:] == ["False", "True"]
+
+
 @pytest.fixture(scope="module")
 def results():
     with ThreadPoolExecutor() as pool:

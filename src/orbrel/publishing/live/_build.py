@@ -30,6 +30,11 @@ _SETTINGS = {
         "litePluginSettings": {"@jupyterlite/pyodide-kernel-extension:kernel": _KERNEL},
     }
 }
+# This plugin makes a page wait a second for its workspace to be saved before it opens the notebook.
+# A page that shows one notebook has no layout worth keeping.
+_NOTEBOOK_SETTINGS = {
+    "jupyter-config-data": {"disabledExtensions": ["@jupyterlite/application-extension:resolver"]}
+}
 _LINK = (
     '<p class="orbrel-live"><a href="../lite/notebooks/index.html?path={path}" target="_blank">'
     "Run this page in your browser</a> Nothing is installed, and a file that you open there never "
@@ -66,7 +71,9 @@ def _lite(notebooks: Mapping[str, bytes], edition: str) -> dict[str, bytes]:
         (root / "files" / edition).mkdir(parents=True)
         for name, content in notebooks.items():
             (root / "files" / edition / name).write_bytes(_with_lines_joined(content))
-        (root / "jupyter-lite.json").write_text(json.dumps(_SETTINGS), encoding="utf-8")
+        for folder, settings in {root: _SETTINGS, root / "notebooks": _NOTEBOOK_SETTINGS}.items():
+            folder.mkdir(exist_ok=True)
+            (folder / "jupyter-lite.json").write_text(json.dumps(settings), encoding="utf-8")
         options = ["--apps=notebooks", "--apps=tree", "--no-sourcemaps", "--output-dir=lite"]
         run_tool("from jupyterlite_core.app import main; main()", ["build", *options], root)
         files = files_under(root / "lite")

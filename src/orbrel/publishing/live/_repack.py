@@ -20,7 +20,7 @@ from orbrel.publishing.live._runtime import LOCK, cache_folder, lock_file, packa
 Files = dict[str, bytes]
 
 _HERE = Path(__file__).parent
-_RECIPE = ("_repack.py", "_compiler.py", "_on_demand.py", "in_pyodide.mjs")
+_RECIPE = ("_repack.py", "_compiler.py", "_import_hooks.py", "in_pyodide.mjs")
 _STANDARD_LIBRARY = "python_stdlib.zip"
 _MODULE = re.compile(r"((?:\w+/)*?\w+)(?:/__init__)?(?:\.py|\.cpython-[\w-]+\.so)")
 # Nothing reads these in a browser: test data, what a compiler or a type checker needs, and the
@@ -46,7 +46,7 @@ def _repack_runtime(runtime: Mapping[str, bytes]) -> Files:
     for name in runtime:
         if name.endswith(".whl"):
             kept, left_out = split_wheel(_unzipped(runtime[name]), _under("site/", used))
-            files[name] = _zipped(kept)
+            files[name] = _zipped(kept | _utc_zone(name, kept))
             deferred |= left_out
     archives, index = on_demand_archives(deferred)
 
@@ -54,9 +54,20 @@ def _repack_runtime(runtime: Mapping[str, bytes]) -> Files:
     for name, bytecode in _under("standard/", used).items():
         del standard[name]
         standard[f"{name}c"] = bytecode
-    hook = (_HERE / "_on_demand.py").read_bytes()
-    standard["sitecustomize.py"] = hook + f"\n\ninstall({index!r})\n".encode()
+    hooks = (_HERE / "_import_hooks.py").read_bytes()
+    standard["sitecustomize.py"] = hooks + f"\n\ninstall({index!r})\n".encode()
     return files | archives | {_STANDARD_LIBRARY: _zipped(standard)}
+
+
+def _utc_zone(wheel: str, members: Files) -> Files:
+    """Has pytz's wheel install UTC where a system keeps its time zones.
+
+    Importing pandas asks dateutil for UTC, and without this file dateutil parses every zone it has.
+    """
+    if not wheel.startswith("pytz-"):
+        return {}
+    data = "-".join(wheel.split("-")[:2]) + ".data/data"
+    return {f"{data}/usr/share/zoneinfo/UTC": members["pytz/zoneinfo/UTC"]}
 
 
 def _repack_orbrel(inputs: Mapping[str, bytes]) -> Files:

@@ -48,14 +48,27 @@ function hideCodeOfForms(notebook) {
   if (cells.every(presents)) cells.forEach((cell) => cell.addClass("orbrel-no-code"));
 }
 
+// A kernel sees the reader's files only if JupyterLite's service worker was registered before it
+// started, and JupyterLite does not wait for that. A kernel that came too early is started again.
+async function startPython(sessionContext) {
+  await sessionContext.ready;
+  const kernel = await until(() => sessionContext.session?.kernel);
+  const run = (code) => kernel.requestExecute({ code, silent: true, store_history: false }).done;
+  await run("");
+  // A private window may have no service workers, or refuse to say.
+  if (!(await navigator.serviceWorker?.getRegistration().catch(() => null))) return;
+  const reply = await run("__import__('os').stat('/drive');");
+  if (reply.content.status === "ok") return;
+  await sessionContext.restartKernel();
+  await run("");
+}
+
 // Run All Cells would clear every output at once and scroll to the end. Here each cell keeps its
 // stored output until its turn comes, and the view stays where the reader has put it.
 async function runInTurn({ content: notebook, sessionContext }) {
   const cells = codeCells(notebook);
   report("starting", "Starting Python in your browser. You can read on in the meantime.");
-  await sessionContext.ready;
-  const kernel = await until(() => sessionContext.session?.kernel);
-  await kernel.requestExecute({ code: "", silent: true, store_history: false }).done;
+  await startPython(sessionContext);
   for (const [index, cell] of cells.entries()) {
     if (cell.isDisposed || cell.model.executionState === "running") continue;
     report("running", `Running cell ${index + 1} of ${cells.length}.`, index / cells.length);

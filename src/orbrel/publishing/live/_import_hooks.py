@@ -1,13 +1,26 @@
-"""Runs in the browser, as sitecustomize: fetches a module that was left out when it is imported."""
+"""Runs in the browser, as sitecustomize, and adds two hooks to Python's search for a module."""
 
 import io
 import sys
 import sysconfig
 from importlib import import_module, invalidate_caches
+from importlib.machinery import ModuleSpec, PathFinder
+
+
+class InstalledFirst:
+    """Looks among the installed packages before the working folder, which is "" in sys.path.
+
+    That folder is in the browser's storage, where each look takes a round trip to the page.
+    """
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        if path is not None:  # a submodule is sought only in its package
+            return None
+        return PathFinder.find_spec(name, [entry for entry in sys.path if entry])
 
 
 class OnDemand:
-    """An import hook that only unpacks the module's archive. The usual finders then find it."""
+    """Fetches and unpacks the archive of a module that was left out. Another finder loads it."""
 
     def __init__(self, archives: dict[str, str]) -> None:
         """Each archive's address, relative to Pyodide, leads to the names of its modules."""
@@ -47,3 +60,4 @@ def _fetch(archive: str, name: str) -> bytes:
 def install(archives: dict[str, str]) -> None:
     # First, or a folder that holds only a package's data would pass for a namespace package.
     sys.meta_path.insert(0, OnDemand(archives))
+    sys.meta_path.insert(sys.meta_path.index(PathFinder), InstalledFirst())
