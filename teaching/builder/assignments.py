@@ -30,7 +30,8 @@ def assignment_sources() -> list[Path]:
 
 def source_notebook(path: Path, term: str) -> NotebookNode:
     text = path.read_text(encoding="utf-8-sig")
-    cells, position, function = [], 0, ""
+    cells: list[NotebookNode] = []
+    position, function = 0, ""
     for block in [*_BLOCK.finditer(text), None]:
         if prose := text[position : block.start() if block else None].strip():
             cells.append(_cell(f"text-{len(cells)}", prose, markdown=True))
@@ -133,6 +134,6 @@ def _cell(
         "task": False,
         "schema_version": 3,
     } | ({"points": points} if points else {})
-    new_cell = new_markdown_cell if markdown else new_code_cell
+    new_cell: Any = new_markdown_cell if markdown else new_code_cell
     cell: NotebookNode = new_cell(source, id=name, metadata={"nbgrader": role})
     return cell

@@ -96,7 +96,7 @@ def _slide(markdown: str) -> str:
 
 def _column(markdown: str) -> str:
     first, *later = map(_MARKDOWN.render, _parts(markdown, ". . ."))
-    return first + "".join(f'<div class="fragment">{step}</div>' for step in later)
+    return str(first) + "".join(f'<div class="fragment">{step}</div>' for step in later)
 
 
 def _page(markdown: str, body: str, styles: str, scripts: Iterable[str]) -> str:

@@ -117,7 +117,7 @@ def _cell(value: Any) -> Any:
     return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
 
 
-class ExportMarks(ExportPlugin):
+class ExportMarks(ExportPlugin):  # type: ignore[misc]
     """What `nbgrader export` writes. Its own exporter neither quotes nor escapes text."""
 
     def export(self, gradebook: Gradebook) -> None:

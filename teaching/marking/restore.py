@@ -40,7 +40,7 @@ def restored(submitted: NotebookNode, released: NotebookNode) -> NotebookNode:
         if name and name in originals and name not in sources:
             sources[previous := name] = cell.source
         else:
-            new_cell = new_code_cell if cell.cell_type == "code" else new_markdown_cell
+            new_cell: Any = new_code_cell if cell.cell_type == "code" else new_markdown_cell
             added.setdefault(previous, []).append(new_cell(cell.source, id=f"added-{place}"))
     if ID_CELL not in sources or not _is_same_assignment(sources, originals):
         raise InputError("The notebook is not a copy of this assignment.")
