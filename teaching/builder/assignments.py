@@ -116,10 +116,7 @@ def _numbers_code(assignment: str, term: str) -> str:
     return (
         f"# Run this cell to draw your numbers. You need not read it.{functions}\n\n"
         f"_scenarios = [\n{scenarios}]\n"
-        f"_numbers = draw_numbers(_scenarios, {term!r}, STUDENT_ID)\n"
-        "globals().update(_numbers)\n"
-        """print(f"These variables now hold the numbers for the ID '{STUDENT_ID}':")\n"""
-        'print(*(f"    {name} = {value}" for name, value in _numbers.items()), sep="\\n")'
+        f"globals().update(show_numbers(_scenarios, {term!r}, STUDENT_ID))"
     )
 
 

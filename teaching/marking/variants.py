@@ -8,8 +8,6 @@ from typing import Any
 def draw_numbers(scenarios: list[dict[str, Any]], term: str, student_id: str) -> dict[str, Any]:
     """One scenario, and a value from each of its ranges, written (lowest, highest, step)."""
     student = str(student_id).strip().casefold()
-    if not student:
-        raise ValueError("Type your student ID between the quotation marks above, and run again.")
 
     # A hash gives the same numbers on every computer and with every version of Python.
     def choice(label: str, count: int) -> int:
@@ -27,6 +25,17 @@ def draw_numbers(scenarios: list[dict[str, Any]], term: str, student_id: str) ->
     # The names of the numbers make the choice of scenario differ from one assignment to the next.
     scenario = scenarios[choice(" ".join(scenarios[0]), len(scenarios))]
     return {name: value(name, given) for name, given in scenario.items()}
+
+
+def show_numbers(scenarios: list[dict[str, Any]], term: str, student_id: str) -> dict[str, Any]:
+    if not str(student_id).strip():
+        print("Type your student ID in the cell above, and run all the cells again.")
+        return {}
+    numbers = draw_numbers(scenarios, term, student_id)
+    print(f"These variables now hold the numbers for the ID '{student_id}':")
+    for name, number in numbers.items():
+        print(f"    {name} = {number}")
+    return numbers
 
 
 def plain_value(answer: Any) -> Any:

@@ -4,6 +4,8 @@ import hashlib
 import io
 import json
 import re
+import shutil
+import sys
 import tempfile
 import zipfile
 from collections.abc import Mapping
@@ -17,6 +19,8 @@ _HERE = Path(__file__).parent
 _APP = "notebooks/index.html"
 # The kernel installs each of these in turn, slowly, unless Pyodide is told to load it.
 _PRELOADED = ["micropip", "piplite", "ipykernel", "comm", "pyodide-kernel", "jedi", "ipython"]
+# JupyterLite would take every extension that is installed, such as nbgrader's, which need a server.
+_EXTENSIONS = ["@jupyterlite/pyodide-kernel-extension", "@jupyter-widgets/jupyterlab-manager"]
 _KERNEL_WHEEL = re.compile(r"extensions/.*/(piplite|ipykernel|pyodide_kernel)-[^/]*\.whl")
 _KERNEL = {
     "pyodideUrl": "./pyodide/pyodide.mjs",
@@ -75,12 +79,24 @@ def _lite(notebooks: Mapping[str, bytes], edition: str) -> dict[str, bytes]:
             folder.mkdir(exist_ok=True)
             (folder / "jupyter-lite.json").write_text(json.dumps(settings), encoding="utf-8")
         options = ["--apps=notebooks", "--apps=tree", "--no-sourcemaps", "--output-dir=lite"]
+        _choose_extensions(root)
         run_tool("from jupyterlite_core.app import main; main()", ["build", *options], root)
         files = files_under(root / "lite")
     additions = (_HERE / "page.html").read_bytes()
     files[_APP] = files[_APP].replace(b"</body>", additions + b"</body>")
     files["notebooks/orbrel-page.js"] = (_HERE / "page.js").read_bytes()
     return files
+
+
+def _choose_extensions(root: Path) -> None:
+    installed = Path(sys.prefix, "share", "jupyter", "labextensions")
+    for name in _EXTENSIONS:
+        shutil.copytree(installed / name, root / "wanted" / name)
+    settings = {
+        "LiteBuildConfig": {"ignore_sys_prefix": ["federated_extensions"]},
+        "FederatedExtensionAddon": {"extra_labextensions_path": [str(root / "wanted")]},
+    }
+    (root / "jupyter_lite_config.json").write_text(json.dumps(settings), encoding="utf-8")
 
 
 def _with_lines_joined(notebook: bytes) -> bytes:
