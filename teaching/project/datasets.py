@@ -210,7 +210,9 @@ class _Designs:
             for extra in range(MOST_SPARES + 1)
         ]
         self.spares = np.indices((MOST_SPARES + 1,) * rows).reshape(rows, -1)
-        reliability: NDArray[np.float64] = np.take_along_axis(np.array(by_spares).T, self.spares, axis=1)
+        reliability: NDArray[np.float64] = np.take_along_axis(
+            np.array(by_spares).T, self.spares, axis=1
+        )
         self.mission = reliability[parts["needed for"] != "disposal"].prod(axis=0)
         self.disposal = reliability[parts["needed for"] != "mission"].prod(axis=0)
         self.mass = parts["mass (kg)"].to_numpy() @ self.spares

@@ -42,7 +42,9 @@ def test_an_assignment_is_done_on_the_live_site(browser, address, course, tmp_pa
 
     handed_in = (tmp_path / "in" / "ada.ipynb").read_text(encoding="utf-8")
     assert "Your answer is" in handed_in
-    assert main(["mark", assignment, "--course", str(course), "--collect", str(tmp_path / "in")]) == 0
+    assert (
+        main(["mark", assignment, "--course", str(course), "--collect", str(tmp_path / "in")]) == 0
+    )
     marks = read_marks(course / "marks" / f"{assignment}.csv")
     assert list(marks) == ["ada"]
     assert wrongly_marked(course, assignment, marks) == []
