@@ -57,13 +57,21 @@ def _notebooks_in(entry: Path) -> list[Path]:
 
 
 def _file(notebook: Path, target: Path) -> Path | None:
-    content, earlier = notebook.read_bytes(), None
+    content, earlier = _as_utf8(notebook.read_bytes()), None
     if target.exists() and target.read_bytes() != content:
         names = (target.with_suffix(f".earlier-{number}") for number in itertools.count(1))
         earlier = target.rename(next(name for name in names if not name.exists()))
     target.parent.mkdir(parents=True, exist_ok=True)
     target.write_bytes(content)
     return earlier
+
+
+def _as_utf8(content: bytes) -> bytes:
+    """An editor may add a byte-order mark or save as UTF-16, and nbgrader can read neither."""
+    try:
+        return content.decode(json.detect_encoding(content)).encode()
+    except UnicodeError:
+        return content
 
 
 def read_submission(path: Path) -> dict[str, Any]:
@@ -77,6 +85,10 @@ def read_submission(path: Path) -> dict[str, Any]:
         notebook = json.loads(path.read_text(encoding="utf-8"))
         if not all(isinstance(cell["cell_type"], str) for cell in notebook["cells"]):
             raise TypeError
+    except UnicodeError:
+        raise InputError(
+            "The notebook was not saved as UTF-8, so its text is unreadable."
+        ) from None
     except (ValueError, TypeError, KeyError, RecursionError):
         raise InputError("The file is damaged, or is not a Jupyter notebook.") from None
     return dict(notebook)

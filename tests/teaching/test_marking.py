@@ -13,7 +13,7 @@ from teaching.builder.course import term_of, write_assignments
 from teaching.marking.checks import is_correct
 from teaching.marking.export import why_not_markable, write_marks
 from teaching.marking.restore import grade_id
-from teaching.marking.submissions import collect, students_of, submission_path
+from teaching.marking.submissions import collect, read_submission, students_of, submission_path
 from tests.teaching.simulated_class import (
     FORMULA,
     Student,
@@ -138,6 +138,14 @@ def test_another_assignment_or_another_name_is_not_marked_as_zero(course, tmp_pa
     path = submission_path(course, "ada", FIRST)
     path.rename(path.with_name("work (1).ipynb"))
     assert "holds work (1).ipynb" in why_not_markable(course, "ada", FIRST)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_notebook_that_an_editor_saved_in_another_encoding_is_collected(tmp_path, encoding):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in" / "ada.ipynb").write_text('{"cells": [], "by": "Зоя"}', encoding=encoding)
+    collect(tmp_path / "in", tmp_path, FIRST)
+    assert read_submission(submission_path(tmp_path, "ada", FIRST))["by"] == "Зоя"
 
 
 def test_collecting_loses_nothing_and_names_what_it_left(tmp_path):
