@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -32,6 +33,8 @@ MASS_CLEARANCE_KG = 0.2
 COST_CLEARANCE = 15
 CONFIDENCE_CLEARANCE = 0.01
 
+# Teams 1 to 8 have different best designs, as do teams 9 to 16, and so on.
+_TEAMS_THAT_DIFFER = 8
 _SATELLITES_PER_BATCH = 18
 _MOST_DRAWS = 500
 _TYPICAL_PARTS = pd.DataFrame(
@@ -81,8 +84,11 @@ class Dataset:
     best_design: tuple[int, ...]
 
 
+@lru_cache(maxsize=2 * _TEAMS_THAT_DIFFER)
 def draw_dataset(term: str, team: int) -> Dataset:
     """Draw until the data have one clear answer, which a careless analysis misses."""
+    earlier = range(team - (team - 1) % _TEAMS_THAT_DIFFER, team)
+    taken = {draw_dataset(term, other).best_design for other in earlier}
     digest = hashlib.sha256(f"project\n{team}\n{term}".encode(errors="surrogatepass")).digest()
     rng = np.random.default_rng(int.from_bytes(digest))
     for _ in range(_MOST_DRAWS):
@@ -90,7 +96,7 @@ def draw_dataset(term: str, team: int) -> Dataset:
         truth = _truth(rng, parts)
         wheels = _flight_log(rng, truth)
         if _has_clear_evidence(wheels, truth.bad_batch) and (
-            decision := _clear_decision(rng, wheels, parts, truth.bad_batch)
+            decision := _clear_decision(rng, wheels, parts, truth.bad_batch, taken)
         ):
             return Dataset(wheels, parts, decision[0], truth, decision[1])
     raise RuntimeError(f"No dataset for team {team} had a clear answer in {_MOST_DRAWS} draws.")
@@ -156,11 +162,16 @@ def _has_clear_evidence(wheels: pd.DataFrame, bad_batch: str) -> bool:
 
 
 def _clear_decision(
-    rng: np.random.Generator, wheels: pd.DataFrame, parts: pd.DataFrame, bad_batch: str
+    rng: np.random.Generator,
+    wheels: pd.DataFrame,
+    parts: pd.DataFrame,
+    bad_batch: str,
+    taken: set[tuple[int, ...]],
 ) -> tuple[Requirements, tuple[int, ...]] | None:
     """Requirements under which the mass limit and the wheels' model both change the design."""
     years = int(rng.integers(6, 9))
-    fit = fit_weibull(_life_data(wheels[wheels["batch"] != bad_batch]))
+    sound = _life_data(wheels[wheels["batch"] != bad_batch])
+    fit = fit_weibull(sound)
     wheel = fit.law
     data_sheet = Exponential(parts["FIT"].iloc[0] * 1e-9 * HOURS_PER_YEAR)
     if data_sheet.sf(years) <= fit.survival_band(years)[1]:
@@ -168,16 +179,21 @@ def _clear_decision(
     designs = _Designs(parts, wheel, years)
     pooled = fit_weibull(_life_data(wheels)).law
     careless = [_Designs(parts, law, years) for law in (data_sheet, pooled)]
-    for _ in range(40):
+    # A team that argues for either of these models must also find a design that complies.
+    latest_batch = fit_weibull(_life_data(wheels[wheels["batch"] == BATCHES[-1]])).law
+    defensible = [_Designs(parts, law, years) for law in (latest_batch, fit_lognormal(sound).law)]
+    for _ in range(80):
         mission, disposal = int(rng.integers(75, 91)) / 100, int(rng.integers(90, 97)) / 100
         mass = int(rng.integers(10, 28))
         limits = np.array([mission, disposal, mass])
         best = designs.cheapest(limits)
         if (
             best is None
+            or tuple(designs.spares[:, best]) in taken
             or not designs.wins_clearly(best, limits)
             or designs.least_cost(np.array([mission, disposal, np.inf])) == designs.cost[best]
             or any(each.cheapest(limits) == best for each in careless)
+            or any(each.cheapest(limits) is None for each in defensible)
         ):
             continue
         spares = tuple(map(int, designs.spares[:, best]))

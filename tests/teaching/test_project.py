@@ -131,6 +131,8 @@ def test_the_best_design_is_clear_and_needs_a_careful_analysis(team):
     for careless in (weibull_fit(wheels), stats.expon(scale=1 / (data.parts["FIT"][0] * 8766e-9))):
         designs = every_design(data.parts, careless, required.years)
         assert cheapest(designs, *limits) != [data.best_design]
+    latest_batch = weibull_fit(wheels[wheels["batch"] == "C"])
+    assert cheapest(every_design(data.parts, latest_batch, required.years), *limits)
 
 
 def test_the_data_repeat_in_another_process(project):
@@ -149,8 +151,8 @@ def test_the_data_repeat_in_another_process(project):
 
 
 def test_the_data_differ_between_terms_and_teams():
-    datasets = [draw_dataset(*pair) for pair in [("1", 11), ("11", 1), ("1", 1), ("", 1)]]
+    datasets = [draw_dataset(*pair) for pair in [(TERM, 1), (TERM, 2), (TERM, 9), ("", 1)]]
     for one, other in itertools.combinations(datasets, 2):
         assert not one.wheels.equals(other.wheels)
         assert not one.parts.equals(other.parts)
-    assert len({each.best_design for each in datasets}) > 1
+    assert len({draw_dataset(TERM, team).best_design for team in range(1, 6)}) == 5
