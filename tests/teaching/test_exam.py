@@ -5,6 +5,7 @@ import re
 import pytest
 
 from teaching.builder import exam
+from teaching.builder.computed import SourceError
 from teaching.builder.exam import write_exam
 
 MARKS = re.compile(r'class="marks (question|part|step)">\[?(\d+)')
@@ -64,6 +65,6 @@ def test_an_edit_that_spoils_the_marks_or_a_result_stops_the_build(
     source = exam._SOURCE.read_text(encoding="utf-8")
     edited.write_text(source.replace(right, wrong, 1), encoding="utf-8")
     monkeypatch.setattr(exam, "_SOURCE", edited)
-    with pytest.raises(AssertionError):
+    with pytest.raises(SourceError, match="an assertion fails"):
         write_exam(tmp_path)
     assert not (tmp_path / "exam" / "paper.html").exists()
