@@ -136,7 +136,7 @@ def tabulate_reliability(
             ages, fit.law.sf(ages), *fit.survival_band(ages, prose.confidence), strict=True
         )
     ]
-    age = f"age ({prose.record.unit or 'time units'})"
+    age = f"age ({prose.unit})"
     table(
         pd.DataFrame(rows, columns=[header, age, "reliability", *LIMITS.values()]),
         f".{decimals(max(row[3] for row in rows))}f",

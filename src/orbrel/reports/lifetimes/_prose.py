@@ -42,11 +42,20 @@ class Prose:
         return f"{100 * self.confidence:g}%"
 
     @property
+    def unit(self) -> str:
+        return self.record.unit or "time units"
+
+    @property
+    def oldest(self) -> float:
+        """The greatest age at which any unit was observed."""
+        return float(self.record.observed.last_seen.max())
+
+    @property
     def _dead_on_arrival(self) -> int:
         return self.record.failures - failures_in_service(self.record)
 
     def age(self, value: float, figures: int = 3) -> str:
-        unit, text = self.record.unit or "time units", number(value, figures)
+        unit, text = self.unit, number(value, figures)
         return f"{text} {plain(unit.removesuffix('s') if text == '1' else unit)}"
 
     def row(self, lower: float, upper: float, entry: float) -> str:
@@ -138,7 +147,7 @@ class Prose:
                 f"If the hazard rate is constant, then with {self.level} confidence the **MTBF is "
                 f"at least {self.age(bound.scale)}**{in_fit}."
             )
-            oldest = self.age(self.record.observed.last_seen.max())
+            oldest = self.age(self.oldest)
             text += f" This bound says nothing about wear-out beyond {oldest}."
         else:
             text = (
