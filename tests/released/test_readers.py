@@ -37,6 +37,7 @@ LOGS = [
     ("Time (h);Censored|120,5;no|340,25;no|560;yes|800;no", {}),
     ("Serial\tCycles\tStatus|A\t1200\tfailed|B\t3400\tfailed|C\t5600\tworking", {}),
     ("years|3.1|5.2|6.8|7.4", {"all_failed": True}),
+    ("ч to failure,failed|120,1|340,1|560,0|800,1", {}),
     ("entry,age,failed|1,4,1|0,2,1|2,7,0|3,6,1", {}),
     ("Run,Code|120,X|340,X|560,Y", {"duration": "Run", "failed": "Code", "failure_values": ["X"]}),
     (

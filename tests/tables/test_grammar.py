@@ -9,6 +9,7 @@ from orbrel import InputError
 from orbrel._tables import UNITS, Column, measure, parse_cell, parse_unit, read_table
 
 LIFE = Column(["life", "time", "to failure"], units=["time", "cycles"], unit_alone=True)
+TESTED = Column(["life"], units=["time"], neutral=["test"])
 RATE = Column(["failure rate", "λ"], units=["rate"], neutral=["on", "per unit"], unit_alone=True)
 DUTY = Column(["duty"], units=["fraction"])
 
@@ -39,6 +40,8 @@ def test_temperatures_have_their_own_zeros(text, boiling):
         (LIFE, "LIFEHOURS", "hours", ""),
         (LIFE, "time_in_days", "days", ""),
         (LIFE, "Life (rig D)", "None", "rig D"),
+        (TESTED, "Life (D test)", "None", "D"),
+        (TESTED, "Life (d in test)", "days", ""),
         (LIFE, "Life, h (log scale)", "hours", "log scale"),
         (LIFE, "Cycles (×10⁻³)", "cycles", "×10^-3"),
         (RATE, "λ ON (FIT)", "FIT", ""),

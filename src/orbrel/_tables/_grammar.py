@@ -148,14 +148,14 @@ def parse_header(
     parses = []
     for key, span in [*spans, (None, ())]:
         left = [token for place, token in enumerate(tokens) if place not in span]
-        unit, multiplier, left = _take_unit(left, kinds)
+        unit, multiplier, left = _take_unit(left, kinds, neutral)
         left = _without_neutral(left, neutral)
         alone = key is None and unit and unit_alone and not _is_vague_unit(tokens)
         name = "" if alone else key
         if key and not unit and (own := _UNIT_NAMES.get(key)) and own.kind in kinds:
             unit, multiplier = own.times(multiplier), 1.0
         # A unit in brackets does not name a column: "Height (km)" holds no lifetimes.
-        named = bool(key) or (name == "" and _has_unit_outside(tokens, kinds))
+        named = bool(key) or (name == "" and _has_unit_outside(tokens, kinds, neutral))
         suffix = tokens[-1] if kinds and tidy.endswith(_TIME_SUFFIXES) else None
         apart = all(t is suffix or (t.aside and not _INTENDED.match(t.text)) for t in left)
         remark = tidy[left[0].start : left[-1].end] if left else ""
@@ -310,7 +310,7 @@ def _runs(tokens: Sequence[_Token]) -> Iterator[tuple[tuple[str, ...], list[_Tok
 
 
 def _take_unit(
-    tokens: list[_Token], kinds: Collection[Kind]
+    tokens: list[_Token], kinds: Collection[Kind], neutral: Collection[str]
 ) -> tuple[Unit | None, float, list[_Token]]:
     """The unit, a multiplier that has no unit, and the tokens left."""
     if not kinds:
@@ -320,12 +320,16 @@ def _take_unit(
         found = _unit(words)
         if not found or found.kind not in kinds or (unit and not unit.agrees_with(found)):
             continue
-        # A lone letter among other words, as in "rig D", is a label and no unit.
+        # A lone letter among other words, as in "rig D", is a label and no unit. A small
+        # letter is a unit if it comes last, or beside neutral words alone, as in "h to failure".
         if len(words) == 1 and len(words[0]) == 1 and words[0].isalpha():
             place = next(token for token in tokens if token not in left)
-            beside = [token.text for token in left if token.part == place.part]
-            suffix = place is tokens[-1] and not place.capital
-            if not (suffix or set(beside) <= _LINKS or _multiplier(beside)):
+            near = [token for token in left if token.part == place.part]
+            beside = [token.text for token in near]
+            symbol = not place.capital and (
+                place is tokens[-1] or not _without_neutral(near, neutral)
+            )
+            if not (symbol or set(beside) <= _LINKS or _multiplier(beside)):
                 continue
         # The same unit may be stated twice, as in "FIT (1e-9/h)".
         unit, remaining = unit or found, [token for token in remaining if token in left]
@@ -352,9 +356,11 @@ def is_intended(remark: str) -> bool:
     return any(_INTENDED.match(token.text) for token in _tokens(remark)[1])
 
 
-def _has_unit_outside(tokens: Sequence[_Token], kinds: Collection[Kind]) -> bool:
+def _has_unit_outside(
+    tokens: Sequence[_Token], kinds: Collection[Kind], neutral: Collection[str]
+) -> bool:
     outside = [token for token in tokens if not token.aside]
-    return _take_unit(outside or list(tokens), kinds)[0] is not None
+    return _take_unit(outside or list(tokens), kinds, neutral)[0] is not None
 
 
 def _without_neutral(tokens: list[_Token], neutral: Collection[str]) -> list[_Token]:
