@@ -1,6 +1,7 @@
 """The commands that a refusal or a report offers can be pasted, and give the right result."""
 
 import html
+import io
 import re
 import shlex
 import shutil
@@ -9,6 +10,9 @@ from pathlib import Path
 import pytest
 
 from orbrel import cli
+from orbrel._tables import Doubts, Reading
+from orbrel.faulttree import read_parts
+from orbrel.reports import PartsReport
 
 CASES = Path(__file__).parents[1] / "lifetime" / "logs" / "cases"
 
@@ -62,3 +66,31 @@ def test_a_reading_withdraws_the_flag_that_it_contradicts(capsys):
     assert "--failed" not in command
     assert cli.main(command) == 0
     assert "Of 5 units, 5 failed" in section("The answer")
+
+
+def test_readings_that_differ_in_words_alone_replace_the_headline(monkeypatch):
+    def read(path, **options):
+        doubts = Doubts(path.name)
+        if not options:
+            readings = (Reading(f"it is {name!r}", {"name": name}) for name in ("pump", "valve"))
+            doubts.ask("either column could hold the names.", *readings)
+        doubts.settle()
+        return read_parts(io.StringIO(f"name,FIT\n{options.get('name', 'pump')},900\nfan,100"))
+
+    monkeypatch.setattr(
+        PartsReport, "_from_file", lambda *args, **kw: PartsReport(read(*args, **kw))
+    )
+    Path("parts.csv").touch()
+    assert cli.main(["report", "parts", "parts.csv"]) == 0
+    answer = section("The answer")
+    assert answer.strip().startswith("There is no single answer")
+    first, second = re.findall(r"If it is(.*?)To choose", answer, re.DOTALL)
+    assert re.findall(r"\d+", first) == re.findall(r"\d+", second)
+    assert ("valve" in first, "pump" in second) == (False, False)
+
+
+def test_a_doubt_that_leaves_the_answer_alone_keeps_the_headline():
+    Path("log.csv").write_text("hours (from the logbook),failed\n100,1\n250,1\n300,0\n")
+    assert cli.main(["report", "lifetimes", "log.csv"]) == 0
+    assert "from the logbook" in section("Warnings")
+    assert section("The answer").strip().startswith("Of 3 units")

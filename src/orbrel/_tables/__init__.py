@@ -9,7 +9,9 @@ from orbrel._tables._doubts import (
     Doubts,
     Question,
     Reading,
+    Referral,
     advising,
+    file_options,
     question_in,
     with_readings,
 )
@@ -18,6 +20,7 @@ from orbrel._tables._grammar import Cell, Header, could_change_meaning, parse_ce
 from orbrel._tables._headers import Column, header_key, header_words, listed
 from orbrel._tables._measures import measure
 from orbrel._tables._questions import (
+    UNUSED,
     question_column,
     question_formatting,
     question_remarks,
@@ -38,6 +41,7 @@ __all__ = [
     "MISSING",
     "MONTHS",
     "UNITS",
+    "UNUSED",
     "Call",
     "Cell",
     "Column",
@@ -49,6 +53,7 @@ __all__ = [
     "Kind",
     "Question",
     "Reading",
+    "Referral",
     "Source",
     "Table",
     "TextArray",
@@ -61,6 +66,7 @@ __all__ = [
     "date_array",
     "decode",
     "distinct",
+    "file_options",
     "fold",
     "header_key",
     "header_words",

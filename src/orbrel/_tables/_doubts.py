@@ -32,6 +32,19 @@ class Reading:
 
 
 @dataclass(frozen=True)
+class Referral:
+    """The possibility that a table is of another kind, and needs that kind's reader.
+
+    Attributes:
+        meaning: A clause that follows "If", as in a Reading.
+        kind: The other kind, such as "repairs". Its reader is read_KIND, and its report is KIND.
+    """
+
+    meaning: str
+    kind: str
+
+
+@dataclass(frozen=True)
 class Doubt:
     """One thing that is unclear.
 
@@ -41,12 +54,16 @@ class Doubt:
         readings: The alternatives, with the likeliest first.
         fatal: Whether there is no result until it is settled.
         column: The header of the column in question, if there is one.
+        referral: The other kind of table that this one may be, if there is one.
+        unrecognised: Whether the headers fail to show that this reader is the right one.
     """
 
     found: str
     readings: tuple[Reading, ...] = ()
     fatal: bool = False
     column: str | None = None
+    referral: Referral | None = None
+    unrecognised: bool = False
 
 
 @dataclass(frozen=True)
@@ -86,6 +103,14 @@ class Call:
     def text(self, options: Mapping[str, Any]) -> str:
         return f"{self.function}({', '.join(filter(None, [self.source, keywords(options)]))})"
 
+    def for_kind(self, kind: str) -> str:
+        """The call that gives the same file to the reader of another kind."""
+        return replace(self, function=f"read_{kind}").text(file_options(self.options))
+
+
+def file_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if name in FILE_OPTIONS}
+
 
 def keywords(options: Mapping[str, Any]) -> str:
     """Options as they are typed in Python. A date is written as text, which needs no import."""
@@ -113,6 +138,7 @@ class Question:
         self,
         whole: Callable[[Mapping[str, Any]], str] | None = None,
         part: Callable[[Mapping[str, Any]], str] = keywords,
+        other: Callable[[str], str] | None = None,
     ) -> str:
         """What was found, ending with a call to paste for each reading of one doubt.
 
@@ -122,10 +148,18 @@ class Question:
         Args:
             whole: Writes a complete call or command from all its options. By default it is Python.
             part: Writes the options of one reading alone.
+            other: Writes the call or command that treats the file as the kind that it is given.
         """
+        other = other or (self.call or Call("", "path")).for_kind
+
+        def referred(doubt: Doubt) -> list[str]:
+            to = doubt.referral
+            return [f"  If {to.meaning}: {other(to.kind)}"] if to else []
+
         whole = whole or (self.call.text if self.call else part)
         asked = min(self.doubts, key=lambda doubt: (not doubt.readings, not doubt.fatal))
-        calls = [f"  If {r.meaning}: {whole(self.options_for(r))}" for r in asked.readings]
+        calls = referred(asked)
+        calls += [f"  If {r.meaning}: {whole(self.options_for(r))}" for r in asked.readings]
         others = [doubt for doubt in self.doubts if doubt is not asked]
         if not others:
             link = ", " if asked.found.startswith("row") else ": "
@@ -136,7 +170,7 @@ class Question:
             "and the next run will ask about any that remain."
         ]
         for doubt in others[:_MOST_SHOWN]:
-            lines.append(f"- {doubt.found}")
+            lines += [f"- {doubt.found}", *referred(doubt)]
             lines += [f"  If {r.meaning}: {part(r.options)}" for r in doubt.readings]
         if len(others) > _MOST_SHOWN:
             lines.append(f"- and {len(others) - _MOST_SHOWN} more.")
@@ -149,9 +183,9 @@ def question_in(problem: BaseException) -> Question | None:
     return question if isinstance(question, Question) else None
 
 
-def with_readings(error: InputError, *readings: Reading) -> InputError:
+def with_readings(error: InputError, *readings: Reading, unrecognised: bool = False) -> InputError:
     """An error that says what was found, with the readings that would settle it."""
-    question = Question("", (Doubt(str(error), readings, fatal=True),))
+    question = Question("", (Doubt(str(error), readings, fatal=True, unrecognised=unrecognised),))
     asking = InputError(question.message())
     vars(asking)["_question"] = question
     return asking
@@ -168,17 +202,15 @@ class Doubts:
         self, found: str, *readings: Reading, fatal: bool = False, column: str | None = None
     ) -> None:
         """Add a doubt. The arguments are the attributes of Doubt."""
-        if all(doubt.found != found for doubt in self._doubts):
-            self._doubts.append(Doubt(found, readings, fatal, column))
+        self.add(Doubt(found, readings, fatal, column))
+
+    def add(self, doubt: Doubt) -> None:
+        if all(doubt.found != earlier.found for earlier in self._doubts):
+            self._doubts.append(doubt)
 
     def afresh(self) -> "Doubts":
         """For the same table and call, with no doubt yet."""
         return Doubts(self._label, self._call)
-
-    def call_of(self, reader: str) -> str:
-        """The call that gives the same file to another reader."""
-        call = replace(self._call or Call("", "path"), function=reader)
-        return call.text({k: v for k, v in call.options.items() if k in FILE_OPTIONS})
 
     @contextmanager
     def gathering(self) -> Iterator[None]:
@@ -189,7 +221,7 @@ class Doubts:
             question = question_in(error)
             for doubt in question.doubts if question else [Doubt(str(error), fatal=True)]:
                 found = doubt.found.removeprefix(self._label).lstrip(":, ")
-                self.ask(found, *doubt.readings, fatal=doubt.fatal, column=doubt.column)
+                self.add(replace(doubt, found=found))
 
     @property
     def is_fatal(self) -> bool:

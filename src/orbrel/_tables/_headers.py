@@ -192,7 +192,7 @@ class Layout:
         likeliest = max(filled, key=self._likeness)
         if not self._likeness(likeliest)[0] or _VALUE.fullmatch("".join(filled[0])):
             usual = ",".join(self.columns[role].headers[0] for role in self.required[0])
-            return InputError(
+            return _unrecognised(
                 f"{label} starts with numbers and has no header row. Add a first row that "
                 f"names each column, with headers such as {usual!r}."
             )
@@ -208,8 +208,8 @@ class Layout:
         if (loose := next((r for r, c in self.columns.items() if c.loose), None)) and (
             numeric := _above_numbers(likeliest, filled)
         ):
-            return with_readings(
-                InputError(f"{label} has no header that is recognised as the {loose}. {seen}"),
+            return _unrecognised(
+                f"{label} has no header that is recognised as the {loose}. {seen}",
                 *(Reading(f"it is {header!r}", {loose: header}) for header in numeric[:6]),
             )
         if asking := self._ask_for_the_last(label, likeliest, filled, seen):
@@ -220,7 +220,9 @@ class Layout:
         )
         arguments = " or ".join(" and ".join(f"{r}=" for r in roles) for roles in self.required)
         advice = self.advice or f"Add or rename the headers, or name the columns with {arguments}."
-        return InputError(f"{label} needs a header row with a column for {wanted}. {seen} {advice}")
+        return _unrecognised(
+            f"{label} needs a header row with a column for {wanted}. {seen} {advice}"
+        )
 
     def _ask_for_the_last(
         self, label: str, header: Sequence[str], rows: Sequence[Sequence[str]], seen: str
@@ -241,8 +243,8 @@ class Layout:
                 and (text not in numeric if column.first else column.parse(text).name is not None)
             ]
             if offered and (keyword := role if column.keyword is None else column.keyword):
-                return with_readings(
-                    InputError(f"{label} has no header that is recognised as the {role}. {seen}"),
+                return _unrecognised(
+                    f"{label} has no header that is recognised as the {role}. {seen}",
                     *(Reading(f"it is {text!r}", {keyword: text}) for text in offered[:4]),
                 )
         return None
@@ -260,6 +262,10 @@ def _above_numbers(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list
         for position, text in enumerate(header)
         if text and any(re.fullmatch(r"\d[\d ,]*\.?[\d,]*", cells[position]) for cells in below)
     ]
+
+
+def _unrecognised(found: str, *readings: Reading) -> InputError:
+    return with_readings(InputError(found), *readings, unrecognised=True)
 
 
 class HeaderNotFound(Exception):

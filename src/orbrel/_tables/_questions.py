@@ -11,6 +11,8 @@ from orbrel._tables._grammar import could_change_meaning
 from orbrel._tables._headers import listed
 from orbrel._tables._table import Table, rows_named
 
+UNUSED = "Columns not used:"
+
 
 def question_remarks(
     table: Table, doubts: Doubts, understood: Collection[str] = (), *, dates: Collection[str] = ()
@@ -111,7 +113,7 @@ def unused_headers(table: Table) -> list[str]:
 
 def unused_line(headers: Collection[str]) -> str:
     """The line that goes beside every answer, which is empty if all the columns were used."""
-    return f"Columns not used: {listed(list(headers), 20)}." if headers else ""
+    return f"{UNUSED} {listed(list(headers), 20)}." if headers else ""
 
 
 def _holds_something(table: Table, position: int) -> bool:

@@ -11,7 +11,6 @@ from orbrel._tables import Doubt, Reading
 from orbrel.explore import paragraph
 from orbrel.reports._flags import flag_name, with_flags
 from orbrel.reports._kinds import KINDS
-from orbrel.reports._readings import OTHER_READER
 from orbrel.reports._report import Option
 
 _GROUPS = ("Settings of the analysis", "Name the columns", "Other options")
@@ -86,8 +85,9 @@ def _row(option: Option, control: Any) -> Any:
 
 def finding(doubt: Doubt, options: Sequence[Option]) -> str:
     """What the reader found, as a sentence whose advice can be followed on the page."""
-    text = OTHER_READER.sub(lambda to: f"{to[1]}choose the kind “{KINDS[to[2]]}”.", doubt.found)
-    text = with_flags(text, options)
+    text = with_flags(doubt.found, options)
+    if to := doubt.referral:
+        text += f" If {to.meaning}, choose the kind “{KINDS[to.kind]}”."
     return f"The file {text}" if text.startswith("has ") else text
 
 

@@ -6,9 +6,8 @@ from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 
-from orbrel._tables import question_in
+from orbrel._tables import Doubt, question_in
 from orbrel.errors import InputError
-from orbrel.reports._readings import OTHER_READER
 from orbrel.reports._report import Report
 
 KINDS = {
@@ -18,7 +17,6 @@ KINDS = {
     "parts": "A parts list",
     "tree": "A fault tree (Open-PSA)",
 }
-_NO_HEADER = re.compile(r"needs a header row|has no header")
 
 
 def report_class(kind: str) -> type[Report]:
@@ -39,22 +37,24 @@ def detect_kind(path: Path) -> str | None:
     from orbrel.faulttree import read_parts  # slow, and needless until there is a table
     from orbrel.lifetime import read_lifetimes
 
-    as_parts, as_lifetimes = _refusal(read_parts, path), _refusal(read_lifetimes, path)
-    is_parts, is_log = (not _NO_HEADER.search(str(each)) for each in (as_parts, as_lifetimes))
+    as_parts, as_lifetimes = _objections(read_parts, path), _objections(read_lifetimes, path)
+    is_parts, is_log = (
+        not any(doubt.unrecognised for doubt in doubts) for doubts in (as_parts, as_lifetimes)
+    )
     if (is_parts and not is_log) or (as_lifetimes and not as_parts):
         return "parts"
     if is_parts or not is_log:
         return None
-    question = as_lifetimes and question_in(as_lifetimes)
-    doubts = question.doubts if question else ()
-    repaired = any(doubt.fatal and OTHER_READER.search(doubt.found) for doubt in doubts)
-    return "repairs" if repaired else "lifetimes"
+    return next((doubt.referral.kind for doubt in as_lifetimes if doubt.referral), "lifetimes")
 
 
-def _refusal(reader: Callable[[Path], object], path: Path) -> InputError | None:
+def _objections(reader: Callable[[Path], object], path: Path) -> list[Doubt]:
+    """The doubts for which a reader refuses the file. There are none if it reads the file."""
     try:
         with warnings.catch_warnings(action="ignore"):
             reader(path)
     except InputError as error:
-        return error
-    return None
+        question = question_in(error)
+        doubts = question.doubts if question else [Doubt(str(error), fatal=True)]
+        return [doubt for doubt in doubts if doubt.fatal]
+    return []

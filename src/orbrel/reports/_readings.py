@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from orbrel._medium import captured
-from orbrel._tables import FILE_OPTIONS, Question, question_in
+from orbrel._tables import UNUSED, Question, file_options, question_in
 from orbrel.errors import InputError
 from orbrel.page import plain, say
 from orbrel.reports._flags import flag, shell_word, with_flags
@@ -19,8 +19,6 @@ Outputs = list[dict[str, Any]]
 
 # Each reading costs a whole analysis.
 _MOST_READINGS = 8
-# Advice to give the file to another reader, whose report has the same name.
-OTHER_READER = re.compile(r"^(  If [\w ]+: )read_(repairs)\(.*\)$", re.MULTILINE)
 
 
 def flags(options: Mapping[str, Any]) -> str:
@@ -50,6 +48,9 @@ class Command:
         name = self.kind.__name__.removesuffix("Report").lower()
         return self._line(name, self._with(reader_options))
 
+    def _for_kind(self, kind: str) -> str:
+        return self._line(kind, file_options(self.options))
+
     def _line(self, name: str, options: Mapping[str, Any]) -> str:
         output = [] if self.target == Path(DEFAULT_OUTPUT) else ["-o", shell_word(str(self.target))]
         source = re.sub(r"^(?=-)", "./", str(self.source))  # or it would be taken for a flag
@@ -58,17 +59,14 @@ class Command:
 
     def message(self, problem: BaseException) -> str:
         """An error or a warning, with its advice as commands and flags in place of Python."""
-        question = question_in(problem)
-        text = question.message(self._answering(question).text, flags) if question else str(problem)
+        text = str(problem)
+        if question := question_in(problem):
+            text = question.message(self._answering(question).text, flags, self._for_kind)
         if self.folder != Path():
             text = text.replace(f"{self.folder}{os.sep}", "")
-        of_file = {name: value for name, value in self.options.items() if name in FILE_OPTIONS}
-        text = OTHER_READER.sub(lambda found: found[1] + self._line(found[2], of_file), text)
         # A line with a command is final: it may quote a header that looks like a keyword.
         return "\n".join(
-            line
-            if line.startswith(("  If ", "For example"))
-            else with_flags(line, self.kind._options)
+            line if line.startswith("  If ") else with_flags(line, self.kind._options)
             for line in text.split("\n")
         )
 
@@ -90,11 +88,13 @@ class Command:
                 options = [question.options_for(reading) for reading in doubt.readings]
                 command = self._answering(question)
                 answers = list(map(command._answer_under, options))
-                if all(_numbers(each) == _numbers(answer) for each in answers):
+                if all(_wording(each) == _wording(answer) for each in answers):
                     continue
                 if not outputs:
                     say("**There is no single answer yet: it depends on how the file is read.**")
                 say(f"In {plain(question.label)}, {plain(doubt.found)}")
+                if to := doubt.referral:
+                    say(f"If {plain(to.meaning)}, run: {plain(self._for_kind(to.kind))}")
                 for reading, chosen, each in zip(doubt.readings, options, answers, strict=True):
                     say(f"### If {plain(reading.meaning)}")
                     outputs.extend(each)
@@ -119,7 +119,7 @@ class Command:
         return outputs
 
 
-def _numbers(answer: Outputs) -> list[str]:
-    """The figures in an answer. The list of unused columns is no part of it."""
+def _wording(answer: Outputs) -> list[str]:
+    """The words and figures of an answer. The list of unused columns is no part of it."""
     text = "\n".join(forms.get("text/markdown", "") for forms in answer)
-    return re.findall(r"\d[\d,.]*", re.sub(r"Columns? not used:.*", "", text))
+    return re.sub(f"{UNUSED}.*", "", text).split()

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from orbrel._checks import BoolArray, IntArray
-from orbrel._tables import Doubts, Values, listed
+from orbrel._tables import Doubt, Doubts, Referral, Values, listed
 from orbrel.lifetime.logs._advice import ignoring
 from orbrel.lifetime.logs._evidence import Log
 from orbrel.lifetime.logs._outcomes import FLAG_ROLES
@@ -64,15 +64,16 @@ def question_repeats(
         )
         # Asking whether "End" means a failure would only mislead, so the other doubts are dropped.
         asking = doubts.afresh() if closed and marked is not None else doubts
-        asking.ask(
+        doubt = Doubt(
             f"column {column.header!r} shows {len(names):,} unit{'s' * (len(names) > 1)} with "
             f"repeated events: {listed(names, 4)}. {verdict} To analyse the time to first "
-            "failure, keep only each unit's earliest row.\n"
-            f"  If the systems were repaired and ran on: {doubts.call_of('read_repairs')}",
-            ignoring(column.header, "every row is a separate unit after all"),
+            "failure, keep only each unit's earliest row.",
+            (ignoring(column.header, "every row is a separate unit after all"),),
             fatal=closed,
             column=column.header,
+            referral=Referral("the systems were repaired and ran on", "repairs"),
         )
+        asking.add(doubt)
         if asking is not doubts:
             raise asking.error()
 

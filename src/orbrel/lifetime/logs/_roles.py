@@ -7,7 +7,7 @@ from itertools import permutations
 
 import numpy as np
 
-from orbrel._tables import Doubts, Table, Values, header_key, listed
+from orbrel._tables import Doubt, Doubts, Table, Values, header_key, listed
 from orbrel.errors import InputError
 from orbrel.lifetime.logs import _evidence as evidence
 from orbrel.lifetime.logs import _vocabulary as words
@@ -234,12 +234,12 @@ def _require_ages_of_a_cohort(table: Table, doubts: Doubts) -> None:
     if len(places) > 1 or not (counts_off and cohort):
         columns = map(table.values, range(len(table.grid.header)))
         headers = [c.header for c in columns if c.header and c.filled.size and not c.is_dates]
-        doubts.ask(
+        found = (
             "has no header that is recognised as the duration. "
-            f"Column {ages.header!r} could hold ages, or positions in the calendar.",
-            *(reading(f"{h!r} holds the lifetimes", duration=h) for h in headers[:6]),
-            fatal=True,
+            f"Column {ages.header!r} could hold ages, or positions in the calendar."
         )
+        readings = [reading(f"{h!r} holds the lifetimes", duration=h) for h in headers[:6]]
+        doubts.add(Doubt(found, tuple(readings), fatal=True, unrecognised=True))
         raise doubts.error()
 
 

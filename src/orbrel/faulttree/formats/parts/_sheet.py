@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orbrel._checks import BoolArray
-from orbrel._tables import Doubts, Reading, Table, listed, positions_named
+from orbrel._tables import Doubt, Doubts, Reading, Table, listed, positions_named
 from orbrel.faulttree.budget._rows import DISPOSAL, MISSION
 from orbrel.faulttree.formats.parts._functions import functions_in
 from orbrel.faulttree.formats.parts._headers import MEANINGS, kind_of_rate, stated_unit
@@ -100,11 +100,10 @@ def _settle_names(sheet: Sheet) -> None:
     if rivals or not table.values(position).is_unique:
         worded = [p for p in table.unused() if table.values(p).numbers is None]
         headers = [table.grid.header[p] for p in dict.fromkeys([position, *rivals, *worded])]
-        sheet.doubts.ask(
-            f"has no header that is recognised as the name, among {listed(table.grid.header, 15)}.",
-            *(Reading(f"it is {header!r}", {"name": header}) for header in headers[:4] if header),
-            fatal=True,
-        )
+        among = listed(table.grid.header, 15)
+        found = f"has no header that is recognised as the name, among {among}."
+        readings = [Reading(f"it is {name!r}", {"name": name}) for name in headers[:4] if name]
+        sheet.doubts.add(Doubt(found, tuple(readings), fatal=True, unrecognised=True))
         raise sheet.doubts.error()
 
 
