@@ -63,6 +63,37 @@ async function startPython(sessionContext) {
   await run("");
 }
 
+// An upload lives in Python's memory, so a reload loses it. The saved copy may still hold its
+// results, which the example's would replace one cell at a time. The copy is therefore marked, and
+// so is the tab, in case the copy was not saved.
+function accountForUploads({ content: notebook, context }) {
+  const mark = "orbrel_upload";
+  const key = `${mark}:${context.path}`;
+  const notice = document.createElement("div");
+  if (notebook.model.getMetadata(mark) || sessionStorage.getItem(key)) {
+    codeCells(notebook).forEach((cell) => cell.model.clearExecution());
+    notebook.model.deleteMetadata(mark);
+    sessionStorage.removeItem(key);
+    notice.id = "orbrel-lost-upload";
+    notice.role = "alert";
+    notice.style = `position: fixed; z-index: 2000; bottom: 4.5em; left: 50%; translate: -50%;
+      box-sizing: border-box; width: min(46em, 94vw); padding: 0.6em 1.2em; border-radius: 4px;
+      background: #a33a00; color: #fff; font: 14px/1.5 system-ui, sans-serif`;
+    notice.innerHTML = `This page no longer holds the file that you gave it, because a file is not
+      kept when the page is reloaded. Its results have been cleared. Until you give it again, any
+      results are for the illustrative example. <button>Close</button>`;
+    notice.querySelector("button").onclick = () => notice.remove();
+    document.body.append(notice);
+  }
+  const noteUpload = ({ target }) => {
+    if (!target.matches(".orbrel-drop textarea")) return;
+    notebook.model.setMetadata(mark, true);
+    sessionStorage.setItem(key, "true");
+    notice.remove();
+  };
+  notebook.node.addEventListener("change", noteUpload, { capture: true });
+}
+
 // Run All Cells would clear every output at once and scroll to the end. Here each cell keeps its
 // stored output until its turn comes, and the view stays where the reader has put it.
 async function runInTurn({ content: notebook, sessionContext }) {
@@ -89,6 +120,7 @@ try {
   await panel.context.ready;
   const notebook = panel.content;
   const opened = new Set();
+  accountForUploads(panel);
   hideCodeOfForms(notebook);
   foldSolutions(notebook, opened);
   notebook.model.cells.changed.connect(() => queueMicrotask(() => foldSolutions(notebook, opened)));
