@@ -1,20 +1,11 @@
 """From the front page to a downloaded report, with no code in sight."""
 
-import re
-import threading
-from functools import partial
-from http.server import ThreadingHTTPServer
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
-from orbrel.publishing._serve import QuietHandler
-
 pytestmark = pytest.mark.live
 
-BUILD = Path(__file__).parents[2] / "_build"
-PATIENCE_MS = 600_000
 PARTS = b"part,failure rate\n<u>pump,1000\nvalve,500\n"
 DROP = """zone => {
   const dataTransfer = new DataTransfer();
@@ -23,28 +14,17 @@ DROP = """zone => {
 }"""
 
 
-@pytest.fixture
-def address():
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=BUILD)) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/"
-        server.shutdown()
-
-
-def test_link_upload_answer_and_download(browser, address):
-    context = browser.new_context()
-    context.set_default_timeout(PATIENCE_MS)
+def test_link_upload_answer_and_download(context, address):
     requests = []
     context.on("request", lambda request: requests.append(request))
-    context.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), lambda route: route.abort())
     site = context.new_page()
-    site.goto(f"{address}live/book/index.html")
+    site.goto(f"{address}book/index.html")
     site.get_by_role("main").get_by_role("link", name="Analyse your file").first.click()
     with context.expect_page() as opened:
         site.get_by_role("link", name="Run this page in your browser").click()
     page = opened.value
 
-    zone = page.get_by_text("Choose a file, or drop one here")
+    zone = page.get_by_text("Choose a file or drop it here")
     with page.expect_file_chooser() as chooser:
         zone.click()
     chooser.value.set_files({"name": "<u>$a$.csv", "mimeType": "text/csv", "buffer": PARTS})
@@ -63,7 +43,6 @@ def test_link_upload_answer_and_download(browser, address):
     expect(notebook).not_to_contain_text("0.821")
 
     fetched = [request for request in requests if request.url.startswith("http")]
-    assert all(request.url.startswith(address) for request in fetched)
+    assert all(request.url.startswith(address.removesuffix("live/")) for request in fetched)
     # Jupyter's file system posts to a service worker, which is inside the browser too.
     assert all(request.method == "GET" or "/api/" in request.url for request in fetched)
-    context.close()
