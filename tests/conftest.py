@@ -1,4 +1,6 @@
+import base64
 import io
+import json
 import os
 import shutil
 from pathlib import Path
@@ -44,6 +46,25 @@ def read():
     return lambda content, *args, **options: read_lifetimes(
         _as_file(content, "log.csv"), *args, **options
     )
+
+
+@pytest.fixture(scope="session")
+def drop_on():
+    """Sends files to a drop zone as the browser does, in pieces. Text names a file's problem."""
+
+    def drop(zone, files, size=1000):
+        pieces = [
+            {"name": name, "data": "", "problem": content}
+            if isinstance(content, str)
+            else {"name": name, "data": base64.b64encode(content[start : start + size]).decode()}
+            for name, content in files.items()
+            for start in range(0, len(content) or 1, size)
+        ]
+        for piece in pieces:
+            place = {"first": piece is pieces[0], "last": piece is pieces[-1]}
+            zone.children[1].value = json.dumps({"problem": None} | piece | place)
+
+    return drop
 
 
 @pytest.fixture(scope="session")

@@ -13,6 +13,9 @@ PICTURES = "ORBREL_PICTURES"
 _captures: list[tuple[str, list[dict[str, Any]]]] = []
 # The identifiers of the outputs that may come to be withdrawn, by the cell run that showed them.
 _tracked: dict[int, list[str]] | None = None
+# While outputs are withheld, the notice that each cell shows in their place.
+_withheld: str | None = None
+_last_notified: int | None = None
 
 
 def medium() -> str:
@@ -40,8 +43,18 @@ def running_shell() -> Any:
 
 def track_outputs() -> None:
     """From now on, publish outputs so that withdraw_outputs can take them off the screen."""
-    global _tracked
-    _tracked = _tracked or {}
+    global _tracked, _withheld
+    _tracked, _withheld = _tracked or {}, None
+
+
+def withhold_outputs(notice: str) -> None:
+    """Until track_outputs is called again, a cell shows this Markdown in place of its outputs."""
+    global _withheld
+    _withheld = notice
+
+
+def is_withholding() -> bool:
+    return _withheld is not None
 
 
 def withdraw_outputs(notice: str) -> None:
@@ -57,8 +70,9 @@ def publish(
 ) -> None:
     """Send one output, in its forms by MIME type. A plain script gets the text printed.
 
-    A lasting output is never withdrawn.
+    A lasting output is never withdrawn or withheld.
     """
+    global _last_notified
     if _captures:
         _captures[-1][1].append(forms)
     elif (shell := running_shell()) is None:
@@ -66,6 +80,11 @@ def publish(
     elif _tracked is None or lasting:
         shell.display_pub.publish(forms, metadata or {})
     else:
+        if _withheld:
+            if _last_notified == shell.execution_count:
+                return
+            forms, metadata = {"text/markdown": _withheld}, None
+            _last_notified = shell.execution_count
         name = uuid.uuid4().hex
         _tracked.setdefault(shell.execution_count, []).append(name)
         shell.display_pub.publish(forms, metadata or {}, transient={"display_id": name})

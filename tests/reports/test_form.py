@@ -2,7 +2,6 @@
 
 import base64
 import html
-import json
 import re
 import shlex
 from html.parser import HTMLParser
@@ -27,9 +26,9 @@ def form():
     return _form.Form()
 
 
-def drop(form, files):
-    sent = [[name, f"data:;base64,{base64.b64encode(b).decode()}"] for name, b in files.items()]
-    form.zone.children[1].value = json.dumps(sent)
+@pytest.fixture
+def drop(form, drop_on):
+    return lambda files: drop_on(form.zone, files)
 
 
 def within(widget):
@@ -94,9 +93,9 @@ def test_the_form_offers_every_kind_that_the_command_takes():
     assert KINDS.keys() == cli._REPORTS.keys()
 
 
-def test_a_menu_and_a_field_give_the_commands_report(form, monkeypatch, tmp_path):
+def test_a_menu_and_a_field_give_the_commands_report(form, drop, monkeypatch, tmp_path):
     files = {"-my parts.csv": NO_UNIT}
-    drop(form, files)
+    drop(files)
     assert "no report on -my parts.csv" in text(form.status)
     assert form.report.value == form.download.value == ""
     form.fields.controls["years"].value = "10"
@@ -106,8 +105,8 @@ def test_a_menu_and_a_field_give_the_commands_report(form, monkeypatch, tmp_path
     assert_download_is_the_commands(form, files, monkeypatch, tmp_path)
 
 
-def test_a_doubt_that_changes_the_answer_leaves_no_headline_until_it_is_settled(form):
-    drop(form, {"readouts.csv": next(CASES.rglob("readouts.csv")).read_bytes()})
+def test_a_doubt_that_changes_the_answer_leaves_no_headline_until_it_is_settled(form, drop):
+    drop({"readouts.csv": next(CASES.rglob("readouts.csv")).read_bytes()})
     assert "There is no single answer" in text(form.report)
     (menu,) = (each for each in within(form.questions) if isinstance(each, ipywidgets.Dropdown))
     for menu.value in (1, 2):
@@ -117,8 +116,8 @@ def test_a_doubt_that_changes_the_answer_leaves_no_headline_until_it_is_settled(
     assert "There is no single answer" not in text(form.report)
 
 
-def test_the_later_of_a_field_and_a_menu_stands(form):
-    drop(form, {"parts.csv": NO_UNIT})
+def test_the_later_of_a_field_and_a_menu_stands(form, drop):
+    drop({"parts.csv": NO_UNIT})
     choose(form, "per hour")
     assert "is certain to fail" in text(form.status)
     form.fields.controls["years"].value = "ten"
@@ -131,16 +130,16 @@ def test_the_later_of_a_field_and_a_menu_stands(form):
     assert not form.questions.children
 
 
-def test_a_new_file_clears_the_answer_and_the_choices(form):
+def test_a_new_file_clears_the_answer_and_the_choices(form, drop):
     form.example.click()
     assert "illustrative-parts.csv" in text(form.report)
-    drop(form, {"paper.pdf": b"%PDF-1.4"})
+    drop({"paper.pdf": b"%PDF-1.4"})
     assert "illustrative-parts" not in text(form.widget)
     assert "Choose it in the menu" in text(form.status)
     form.kind.value = "fleet"
     assert "paper.pdf is a PDF document" in text(form.status)
     form.fields.controls["horizon"].value = "2"
-    drop(form, {"log.csv": REPAIRS})
+    drop({"log.csv": REPAIRS})
     assert command(form) == ["report", "repairs", "log.csv"]
     assert "system" in text(form.columns)
     form.kind.value = "lifetimes"
@@ -148,7 +147,7 @@ def test_a_new_file_clears_the_answer_and_the_choices(form):
     assert form.report.value == ""
 
 
-def test_only_a_fault_tree_may_have_several_files(form, monkeypatch, tmp_path):
+def test_only_a_fault_tree_may_have_several_files(form, drop, monkeypatch, tmp_path):
     events = "".join(
         f'<define-basic-event name="{name}"><float value="0.1"/></define-basic-event>'
         for name in "ab"
@@ -159,18 +158,20 @@ def test_only_a_fault_tree_may_have_several_files(form, monkeypatch, tmp_path):
         b"</opsa-mef>",
         "data.xml": f"<opsa-mef><model-data>{events}</model-data></opsa-mef>".encode(),
     }
-    drop(form, files)
+    drop(files)
     assert "0.19" in text(form.report)
     assert_download_is_the_commands(form, files, monkeypatch, tmp_path)
-    drop(form, {"bad.xml": b"<opsa-mef>"})
+    drop({"bad.xml": b"<opsa-mef>"})
     assert "orbrel-" not in text(form.status)  # the name of the temporary folder
-    drop(form, {"a.csv": NO_UNIT, "b.csv": NO_UNIT})
+    drop({"a.csv": NO_UNIT, "b.csv": NO_UNIT})
     assert "one file at a time" in text(form.status)
+    drop({"tree.xml": files["tree.xml"], "big.xml": "large"})
+    assert "larger than 200 MB" in text(form.status)
 
 
-def test_a_files_text_stays_text(form):
+def test_a_files_text_stays_text(form, drop):
     name, header = "<u>$a$ 'b'.csv", "<u onclick=x>[a](b)"
-    drop(form, {name: f"part,failure rate,{header}\n<u>pump,1000,<u>\nvalve,500,x\n".encode()})
+    drop({name: f"part,failure rate,{header}\n<u>pump,1000,<u>\nvalve,500,x\n".encode()})
     choose(form, "in FIT")
     tags = set()
     parser = HTMLParser()

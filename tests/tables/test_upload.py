@@ -1,5 +1,3 @@
-import datetime as dt
-
 import pytest
 
 from orbrel import InputError
@@ -15,25 +13,37 @@ def no_earlier_upload(monkeypatch):
     monkeypatch.setattr(_upload, "_uploads", {})
 
 
-def upload(widget, name, content):
-    file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
-    widget.children[0].children[0].value = [file | {"last_modified": dt.datetime(2020, 1, 1)}]
-
-
-def test_an_upload_replaces_the_default_until_it_is_cleared():
+def test_an_upload_replaces_the_default_until_it_is_cleared(drop_on):
     choice = choose_file(None, default="example", what="a log")
     assert (choice.source, choice.is_default) == ("example", True)
     widget = _upload.upload_widget("a log", ".csv")
-    upload(widget, "<i>.csv", b"years\n3")
+    drop_on(widget.children[0], {"<i>.csv": b"years\n3"}, size=2)
     assert "&lt;i&gt;.csv" in widget.children[1].value
     for same in choice, choose_file(None, default="example", what="a log"):
         assert (same.name, read_lifetimes(same.source).times.tolist()) == ("<i>.csv", [3])
     assert choose_file(None, default="other", what="a tree").source == "other"
-    upload(widget, "<i>.csv", b"years\nthree")
+    drop_on(widget.children[0], {"<i>.csv": b"years\nthree"})
     with pytest.raises(InputError, match=r"<i>\.csv, row 2"):
         read_lifetimes(choice.source)
-    widget.children[0].children[1].click()
+    widget.children[3].click()
     assert choice.source == "example"
+
+
+@pytest.mark.parametrize(
+    ("files", "reason"),
+    [
+        ({"big.csv": "large"}, "big.csv was not uploaded. It is larger than 200 MB"),
+        ({"folder": "unreadable"}, "not a folder"),
+        ({"a.csv": b"1", "b.csv": b"2"}, "one file at a time"),
+    ],
+)
+def test_a_failed_upload_says_why_and_keeps_the_earlier_file(drop_on, files, reason):
+    zone, status, refusal, _ = _upload.upload_widget("a log", ".csv").children
+    drop_on(zone, {"first.csv": b"years"})
+    drop_on(zone, files)
+    assert reason in refusal.value
+    assert "Holding first.csv" in status.value
+    assert choose_file(None, default=None, what="a log").source.read() == b"years"
 
 
 def test_a_path_needs_no_button(tmp_path, capsys):

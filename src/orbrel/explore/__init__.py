@@ -1,5 +1,6 @@
 """Sliders that work in Jupyter, on the static site and, as a still, in print."""
 
+from orbrel.explore._drop import Files as Files
 from orbrel.explore._drop import drop_zone as drop_zone
 from orbrel.explore._output import explore
 from orbrel.explore._slider import Slider

@@ -10,15 +10,14 @@ from typing import Any, Generic, TypeVar
 
 import ipywidgets
 
-from orbrel._medium import medium, running_shell, track_outputs, withdraw_outputs
+from orbrel._medium import medium, running_shell
 from orbrel.errors import InputError
+from orbrel.explore._drop import Files, drop_zone
+from orbrel.explore._results import note_choice, note_reading, note_results
 from orbrel.explore._widgets import paragraph, show_widget
 from orbrel.page import plain, say
 
 T = TypeVar("T")
-
-# An upload travels as one message, and Jupyter's server drops a message past 10 MiB.
-_UPLOAD_LIMIT_MB = 10
 
 # The last upload for each purpose. It outlives its button, so that "Run All" keeps it.
 _uploads: dict[str, tuple[str, bytes]] = {}
@@ -63,7 +62,7 @@ class FileChoice(Generic[T]):
         if self._what in _refusals:
             _refusals[self._what] = _refusals.pop(self._what)
             _refusals[self._what].value = ""
-            track_outputs()
+        note_reading(self._what, self._path or _uploads.get(self._what))
         if self.is_default:
             return self._default
         if self._path:
@@ -79,6 +78,7 @@ class FileChoice(Generic[T]):
         See Also:
             name: The same name as text, for a sentence of your own.
         """
+        note_results(self._what)
         say(f"These results are for {self._last_read or self._description()}.")
 
     def _description(self) -> str:
@@ -101,8 +101,9 @@ def choose_file(
 
     On the site and in print, where nothing can be uploaded, a sentence replaces the button.
 
-    In Jupyter, a new upload clears the results shown since the last file was read. An InputError
-    that stops a cell is shown as a message, with no traceback, and is repeated beside the button.
+    In Jupyter, a new file clears the results and warnings shown since the last file was read, and
+    no more are shown until the new file has been read. An InputError that stops a cell is shown as
+    a message, with no traceback, and is repeated beside the button.
 
     Args:
         path: The reader's file, or None.
@@ -137,7 +138,9 @@ def choose_file(
                 f"There is no file {str(file)!r}. A relative path starts from {Path.cwd()}. "
                 'On Windows, put r before the path, as in r"C:\\data\\log.csv".'
             )
+        note_choice(what, file)
         return FileChoice(what, file, default)
+    note_choice(what, _uploads.get(what))
     if medium() == "notebook":
         stand_in = f"[Upload button: run this cell to upload {what}.]"
         show_widget(upload_widget(what, accept), stand_in)
@@ -158,39 +161,37 @@ def _show_refusal(
 
 
 def upload_widget(what: str, accept: str) -> Any:
-    button = ipywidgets.FileUpload(accept=accept, multiple=False, tooltip=f"Upload {what}")
     forget = ipywidgets.Button(description="Use the example")
     status = ipywidgets.HTML()
     refusal = _refusals[what] = ipywidgets.HTML()
 
     def refresh() -> None:
-        forget.disabled = what not in _uploads
+        forget.layout.display = "block" if what in _uploads else "none"
         if what in _uploads:
             text = f"Holding {_uploads[what][0]}. Run the cells below to use it."
         else:
-            text = (
-                f"Upload {what}, then run the cells below; until then they use an illustrative "
-                f"example. For a file over {_UPLOAD_LIMIT_MB} MB, give its path instead."
-            )
+            text = "Until you upload a file, the cells below use an illustrative example."
         status.value = paragraph(text, role="status")
 
     def change_file() -> None:
         refusal.value = ""
-        withdraw_outputs("*The file has changed, so this result was cleared. Run the cells again.*")
+        note_choice(what, _uploads.get(what))
         refresh()
 
-    def receive(_change: object) -> None:
-        if button.value:
-            _uploads[what] = button.value[0]["name"], bytes(button.value[0]["content"])
-            # Emptied, so that the button takes the same file again once it is corrected.
-            button.value = ()
+    def receive(files: Files) -> None:
+        (name, content), *others = files.items()
+        if others:
+            refusal.value = paragraph("Nothing was uploaded. Give one file at a time.", "alert")
+        elif isinstance(content, InputError):
+            refusal.value = paragraph(f"{name} was not uploaded. {content}", "alert")
+        else:
+            _uploads[what] = name, content
             change_file()
 
     def clear(_button: object) -> None:
         _uploads.pop(what, None)
         change_file()
 
-    button.observe(receive, names="value")
     forget.on_click(clear)
     refresh()
-    return ipywidgets.VBox([ipywidgets.HBox([button, forget]), status, refusal])
+    return ipywidgets.VBox([drop_zone(f"Upload {what}", receive, accept), status, refusal, forget])

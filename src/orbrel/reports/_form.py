@@ -2,7 +2,7 @@
 
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from orbrel._medium import medium
 from orbrel._tables import Doubt, Reading, question_in
 from orbrel.errors import InputError
 from orbrel.examples.parts import parts_path
-from orbrel.explore import drop_zone, paragraph, show_widget
+from orbrel.explore import Files, drop_zone, paragraph, show_widget
 from orbrel.page import say
 from orbrel.reports._choices import Choices
 from orbrel.reports._controls import Fields, doubt_menu, download_link, finding, heading, labelled
@@ -61,7 +61,7 @@ class Form:
         self.fields = Fields((), self._enter)
         self._is_updating = False
 
-        self.zone = drop_zone("Choose a file, or drop one here", self._receive)
+        self.zone = drop_zone("Choose a file", self._receive)
         self.example = ipywidgets.Button(
             description="Try an illustrative parts list", layout={"width": "max-content"}
         )
@@ -83,7 +83,7 @@ class Form:
     def _label(self) -> str:
         return ", ".join(self._names)
 
-    def _receive(self, files: Mapping[str, bytes | None]) -> None:
+    def _receive(self, files: Files) -> None:
         """Start afresh: no choice made for one file carries over to the next."""
         self._names = [re.split(r"[/\\]", name)[-1] for name in files]
         with self._updating():
@@ -94,8 +94,8 @@ class Form:
             self._scratch = tempfile.TemporaryDirectory(prefix="orbrel-")
             paths = [Path(self._scratch.name, name) for name in self._names]
             for path, content in zip(paths, files.values(), strict=True):
-                if content is None:
-                    raise InputError("The browser could not read it. Give a file, not a folder.")
+                if isinstance(content, InputError):
+                    raise content
                 path.write_bytes(content)
             if paths[1:] and any(detect_kind(path) != "tree" for path in paths):
                 raise InputError("Give one file at a time. Only a fault tree may have several.")
