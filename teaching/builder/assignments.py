@@ -19,9 +19,12 @@ SOURCES = Path(__file__).parents[1] / "assignments"
 _BLOCK = re.compile(r"^```\{(\w+)\} ?([^\n]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 _MARKS = re.compile(r"(\d+) marks?(?:: (.+))?")
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
-_TEXT_STUB = "YOUR ANSWER HERE"
 _STUDENT_ID = 'STUDENT_ID = ""  # Type your student ID between the quotation marks.\n'
-_WORKING = "# Show your working, and put your answers in place of the dots.\n"
+_FURTHER_WORKING = """\
+# Do any further calculations here. They are not marked, so quote the results in your answer.
+### BEGIN SOLUTION
+### END SOLUTION"""
+_WORKING = "# Do your working here, and put your answers in place of the dots.\n"
 
 
 def assignment_sources() -> list[Path]:
@@ -44,7 +47,8 @@ def source_notebook(path: Path, term: str) -> NotebookNode:
                 line = text.count("\n", 0, block.start()) + 1
                 raise SourceError(f"{path}, line {line}: {error}") from None
             position = block.end()
-    metadata = {"kernelspec": _KERNEL, "term": term, "text_stub": _TEXT_STUB}
+    # The live site has no kernel of that name, and asks for one unless it is told the language.
+    metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}, "term": term}
     notebook: NotebookNode = new_notebook(cells=cells, metadata=metadata)
     nbformat.validate(notebook)
     return notebook
@@ -85,9 +89,10 @@ def _cells_of(
         if group not in key_of(assignment).hidden_cases():
             raise ValueError(f"The key has no hidden cases called {group!r}.")
         hidden = _hidden("check_method", f"{function}, {assignment!r}, {group!r}")
-        visible = f"# Hidden tests for {heading}."
+        visible = f"# Leave this cell as it is. It stands for the hidden tests that carry {heading}."
         yield _cell("method-" + re.sub(r"\W+", "-", group), f"{visible}\n{hidden}", points=points)
     elif kind == "judgement":
+        yield _cell("judgement-working", _FURTHER_WORKING, solution=True)
         yield _cell(JUDGEMENT_CELL, body, markdown=True, solution=True, points=_marks(heading)[0])
     else:
         raise ValueError(f"There is no kind of block called {kind!r}.")

@@ -14,7 +14,7 @@ from nbgrader.plugins import ExportPlugin
 
 from orbrel.errors import InputError
 from teaching.marking.checks import as_text, correct_answers
-from teaching.marking.restore import JUDGEMENT_CELL, grade_id, released_notebook, restored
+from teaching.marking.restore import ANSWER_STUB, JUDGEMENT_CELL, grade_id, released_notebook, restored
 from teaching.marking.submissions import read_submission, students_of, submission_path
 
 COLUMNS = [
@@ -85,7 +85,7 @@ def _marks(grades: Iterable[Any], notebook: NotebookNode) -> dict[str, Any]:
         "Automatic marks": sum(scores.values()),
         "Judgement marks": None if judgement.manual_score is None else judgement.score,
         "Remarks": " ".join(notebook.metadata.get("remarks", [])),
-        "Judgement": text.replace(notebook.metadata.text_stub, "").strip(),
+        "Judgement": text.replace(ANSWER_STUB, "").strip(),
     }
 
 

@@ -7,6 +7,8 @@ c = get_config()  # type: ignore[name-defined]  # noqa: F821
 course = Path(__file__).resolve().parent
 sys.path.insert(0, str(course))
 
+from teaching.marking.restore import ANSWER_STUB  # noqa: E402
+
 # A cell that takes longer is stopped and earns nothing. Allow more on a slow computer.
 c.ExecuteSubmission.cell_seconds = 10
 c.ExecuteSubmission.memory_gb = 4
@@ -26,3 +28,4 @@ c.Autograde.autograde_preprocessors = [
 c.ExportApp.plugin_class = "teaching.marking.export.ExportMarks"
 # The usual stub raises an error, which would stop "Run All Cells" at the first unanswered question.
 c.ClearSolutions.code_stub = {"python": ""}
+c.ClearSolutions.text_stub = ANSWER_STUB

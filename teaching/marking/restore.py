@@ -13,6 +13,7 @@ from traitlets import Bool
 from orbrel.errors import InputError
 
 ID_CELL, NUMBERS_CELL, JUDGEMENT_CELL = "student-id", "numbers", "judgement"
+ANSWER_STUB = "*Double-click this cell, and write your answer in place of this sentence.*"
 
 
 def grade_id(cell: NotebookNode) -> str | None:
@@ -42,7 +43,7 @@ def restored(submitted: NotebookNode, released: NotebookNode) -> NotebookNode:
         else:
             new_cell: Any = new_code_cell if cell.cell_type == "code" else new_markdown_cell
             added.setdefault(previous, []).append(new_cell(cell.source, id=f"added-{place}"))
-    if ID_CELL not in sources or not _is_same_assignment(sources, originals):
+    if not _is_same_assignment(sources):
         raise InputError("The notebook is not a copy of this assignment.")
 
     notebook = copy.deepcopy(released)
@@ -57,10 +58,9 @@ def restored(submitted: NotebookNode, released: NotebookNode) -> NotebookNode:
     return notebook
 
 
-def _is_same_assignment(sources: dict[Any, str], originals: dict[Any, NotebookNode]) -> bool:
+def _is_same_assignment(sources: dict[Any, str]) -> bool:
     """The cells that hold answers are named after what they ask for."""
-    answers = {name for name, cell in originals.items() if cell.metadata.nbgrader.solution}
-    return bool(sources.keys() & answers - {ID_CELL, JUDGEMENT_CELL})
+    return any(name.startswith(("answer-", "function-")) for name in sources)
 
 
 def released_notebook(course: Path, assignment: str) -> NotebookNode:
