@@ -4,6 +4,8 @@ BIN := $(CURDIR)/$(VENV)/bin
 INSTALLED := $(VENV)/.installed
 COURSE_TOOLS := $(VENV)/.course-installed
 COURSE ?= _build/course
+# TERM is the type of the terminal, unless it is given on the command line.
+TERM_NAME ?= $(if $(findstring command,$(origin TERM)),$(TERM))
 SITE := _build/.site-built
 SOURCES := _config.yml _toc.yml $(shell find book src -type f -not -path '*/.*' -not -name '*.pyc')
 BUILD := jupyter-book build . -W -n --keep-going

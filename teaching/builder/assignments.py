@@ -89,7 +89,9 @@ def _cells_of(
         if group not in key_of(assignment).hidden_cases():
             raise ValueError(f"The key has no hidden cases called {group!r}.")
         hidden = _hidden("check_method", f"{function}, {assignment!r}, {group!r}")
-        visible = f"# Leave this cell as it is. It stands for the hidden tests that carry {heading}."
+        visible = (
+            f"# Leave this cell as it is. It stands for the hidden tests that carry {heading}."
+        )
         yield _cell("method-" + re.sub(r"\W+", "-", group), f"{visible}\n{hidden}", points=points)
     elif kind == "judgement":
         yield _cell("judgement-working", _FURTHER_WORKING, solution=True)

@@ -2,6 +2,7 @@
 
 import base64
 import contextlib
+import html
 import io
 import os
 import re
@@ -17,6 +18,7 @@ from orbrel._medium import PICTURES, captured
 _CODE = re.compile(r"^```\{python\}( shown)?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 _VALUE = re.compile(r"<<(.+?)>>")
 _FORMULA = re.compile(r"(\$\$.+?\$\$|(?<!\\)\$[^$\n]+\$)", re.DOTALL)
+_PICTURE = re.compile(r"^!\[([^]]*)\]\(([^)]+)\)$", re.MULTILINE)
 _POWER_OF_TEN = re.compile(r"(-?[\d.]+)e([-+]\d+)")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _CAPTION = re.compile(r"^\*\*(Figure|Table)\.\*\* (.*)$", re.MULTILINE)
@@ -79,22 +81,34 @@ def _as_caption(match: re.Match[str]) -> str:
 
 
 def _filled(prose: str, namespace: dict[str, Any], path: Path, first_line: int) -> str:
+    def fault(text: str, problem: str) -> SourceError:
+        line = first_line + prose.count("\n", 0, prose.find(text))
+        return SourceError(f"{path}, line {line}: {text} {problem}.")
+
+    def picture(match: re.Match[str]) -> str:
+        file = path.parent / match[2]
+        if not file.is_file():
+            raise fault(match[0], f"names no file in {path.parent}")
+        return f'<figure><img src="{_data_url(file)}" alt="{html.escape(match[1])}"></figure>\n'
+
     def value(match: re.Match[str], in_formula: bool) -> str:
         try:
             text = str(eval('f"""{' + match[1] + '}"""', namespace))
         except Exception as error:
-            line = first_line + prose.count("\n", 0, prose.index(match[0]))
-            raise SourceError(f"{path}, line {line}: {match[0]} fails with {error!r}.") from None
+            raise fault(match[0], f"fails with {error!r}") from None
         return _typeset(text, in_formula)
 
     pieces = []
     for place, piece in enumerate(_FORMULA.split(prose)):
+        braces = re.sub(r"\\.", "", piece)
+        if place % 2 and braces.count("{") != braces.count("}"):
+            raise fault(piece, "has braces that do not match")
         position = 0
         for match in _VALUE.finditer(piece):
             pieces += [piece[position : match.start()], value(match, in_formula=place % 2 == 1)]
             position = match.end()
         pieces.append(piece[position:])
-    return "".join(pieces)
+    return _PICTURE.sub(picture, "".join(pieces))
 
 
 def _typeset(text: str, in_formula: bool) -> str:
@@ -110,8 +124,12 @@ def _typeset(text: str, in_formula: bool) -> str:
 
 
 def _with_pictures_inside(text: str, folder: Path) -> str:
-    def data_url(match: re.Match[str]) -> str:
-        encoded = base64.b64encode((folder / match[1]).read_bytes()).decode("ascii")
-        return f"data:image/webp;base64,{encoded}"
+    link = rf"\.\./{re.escape(folder.name)}/(\w+\.webp)"
+    return re.sub(link, lambda match: _data_url(folder / match[1]), text)
 
-    return re.sub(rf"\.\./{re.escape(folder.name)}/(\w+\.webp)", data_url, text)
+
+def _data_url(picture: Path) -> str:
+    kind = {".jpg": "jpeg", ".svg": "svg+xml"}.get(
+        picture.suffix.lower(), picture.suffix[1:].lower()
+    )
+    return f"data:image/{kind};base64,{base64.b64encode(picture.read_bytes()).decode()}"

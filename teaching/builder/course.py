@@ -1,5 +1,6 @@
 """Assembles the course directory, without harming what an instructor has put or changed there."""
 
+import shlex
 import tempfile
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -51,7 +52,8 @@ def _protect_submissions(course: Path, assignment: str, new: nbformat.NotebookNo
         raise InputError(
             f"Students have handed in {assignment} for the term {old.metadata.term!r}, and this "
             "build would change their numbers, because the term or the ranges differ. Nothing "
-            "was changed. Build into another folder, as in: make course COURSE=../next-term"
+            "was changed. Build into another folder, as in:\n"
+            f"  make course COURSE=../next-term TERM_NAME={shlex.quote(new.metadata.term)}"
         )
 
 

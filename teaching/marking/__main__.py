@@ -5,11 +5,11 @@ Run it in the course directory.
 
 import argparse
 import sys
+from functools import partial
 from pathlib import Path
 
 from orbrel.errors import InputError
 from teaching.marking.course import find_assignment, mark_class
-from teaching.marking.submissions import collect
 
 
 def main() -> int:
@@ -20,12 +20,8 @@ def main() -> int:
     course = Path.cwd()
     try:
         assignment = find_assignment(course, options.assignment)
-        messages = collect(options.collect, course, assignment) if options.collect else []
-        try:
-            marks = mark_class(course, assignment, lambda line: print(line, flush=True))
-        finally:
-            print(*messages, sep="\n", end="\n" * bool(messages))
-    except InputError as error:
+        marks = mark_class(course, assignment, options.collect, partial(print, flush=True))
+    except (InputError, OSError) as error:
         print(error, file=sys.stderr)
         return 2
     print(f"The marks are in {marks}")

@@ -1,8 +1,8 @@
 """nbgrader's own steps, carried out on a course directory."""
 
+import contextlib
 import glob
 import logging
-import shutil
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -11,11 +11,20 @@ from typing import Any
 from nbgrader.api import Gradebook
 from nbgrader.converters import Autograde, GenerateAssignment, NbGraderException
 from nbgrader.coursedir import CourseDirectory
+from nbgrader.utils import rmtree
 from traitlets.config.loader import PyFileConfigLoader
 
 from orbrel.errors import InputError
-from teaching.marking.export import rows_of_marks, why_not_markable, write_marks
-from teaching.marking.submissions import students_of
+from teaching.marking.collect import collect
+from teaching.marking.export import COLUMNS, rows_of_marks
+from teaching.marking.judgements import (
+    as_last_written,
+    marks_path,
+    save_typed_marks,
+    withdraw_stale_marks,
+)
+from teaching.marking.spreadsheet import as_csv
+from teaching.marking.submissions import set_aside, students_of, why_not_markable
 
 
 def assignments_of(course: Path) -> list[str]:
@@ -37,26 +46,55 @@ def generate_release(course: Path) -> None:
     _convert(GenerateAssignment, course, assignment="*", student=".")
 
 
-def mark_class(course: Path, assignment: str, report: Callable[[str], None]) -> Path:
+def mark_class(
+    course: Path, assignment: str, inbox: Path | None, report: Callable[[str], None]
+) -> Path:
     """Mark every submission afresh, and return the file of marks."""
+    with _gradebook(course) as gradebook:
+        save_typed_marks(course, gradebook, assignment)
+    remarks = collect(inbox, course, assignment) if inbox else {}
     students = students_of(course, assignment)
-    if not students:
-        raise InputError(f"There is no submission of {assignment} in {course / 'submitted'}.")
+    if not students and not remarks:
+        raise InputError(f"Nobody has handed in {assignment}. Name the folder of their notebooks.")
+    for folder in course.glob(f"autograded/*/{assignment}"):
+        rmtree(str(folder))
     for place, student in enumerate(students, 1):
         report(f"[{place}/{len(students)}] {student}")
-        if why_not_markable(course, student, assignment):
-            shutil.rmtree(course / "autograded" / student / assignment, ignore_errors=True)
-            continue
-        try:
-            _convert(Autograde, course, assignment, glob.escape(student))
-        except NbGraderException:
-            report(f"The run failed for {student}, for the reason given above.")
-    with Gradebook(f"sqlite:///{course / 'gradebook.db'}", _directory(course).course_id) as book:
-        rows = rows_of_marks(course, book, assignment)
+        if not why_not_markable(course, student, assignment):
+            # nbgrader logs why a run failed, and the student's row says that it did.
+            with contextlib.suppress(NbGraderException):
+                _convert(Autograde, course, assignment, glob.escape(student))
+    with _gradebook(course) as gradebook:
+        rows = rows_of_marks(course, gradebook, assignment)
+        if changed := withdraw_stale_marks(course, gradebook, assignment, rows):
+            rows = rows_of_marks(course, gradebook, assignment)
+    by_student = {row["Student"]: row for row in rows}
+    stale = [(student, "The judgement has changed, so mark it again.") for student in changed]
+    for name, remark in [*remarks.items(), *stale]:
+        row = by_student.setdefault(
+            name, {"Assignment": assignment, "Student": name, "Remarks": ""}
+        )
+        row["Remarks"] = f"{remark} {row['Remarks']}".strip()
+    rows = [by_student[name] for name in sorted(by_student, key=str.casefold)]
     for row in rows:
         if row["Remarks"]:
             report(f"{row['Student']}: {row['Remarks']}")
-    return write_marks(rows, course / "marks" / f"{assignment}.csv")
+    return _write_marks(marks_path(course, assignment), as_csv(COLUMNS, rows), report)
+
+
+def _write_marks(path: Path, content: bytes, report: Callable[[str], None]) -> Path:
+    copy = as_last_written(path)
+    if path.exists() and not (copy.exists() and copy.read_bytes() == path.read_bytes()):
+        report(f"The file as you edited it is kept as {set_aside(path, '.csv')}")
+    path.parent.mkdir(exist_ok=True)
+    for target in (path, copy):
+        target.write_bytes(content)
+    return path
+
+
+def _gradebook(course: Path) -> Gradebook:
+    directory = _directory(course)
+    return Gradebook(directory.db_url, directory.course_id)
 
 
 def _directory(course: Path) -> CourseDirectory:

@@ -60,8 +60,8 @@ class ExecuteSubmission(Preprocessor):
         for place, reason in set_aside.items():
             nb.cells[place].outputs = [_error(f"This cell {reason}.")]
         for reason in dict.fromkeys(set_aside.values()):
-            names = [grade_id(nb.cells[p]) or "added" for p in set_aside if set_aside[p] == reason]
-            add_remark(nb, f"A cell {reason} ({', '.join(names)}).")
+            names = [str(place + 1) for place in set_aside if set_aside[place] == reason]
+            add_remark(nb, f"A cell {reason}, and was set aside (number {', '.join(names)}).")
         for cell in nb.cells:
             if cell.cell_type == "code" and cell.metadata.get("nbgrader", {}).get("grade"):
                 _settle_test(cell)
@@ -118,7 +118,7 @@ class ExecuteSubmission(Preprocessor):
 
 
 def _error(message: str) -> NotebookNode:
-    error: NotebookNode = new_output("error", ename="Error", evalue=message, traceback=[message])
+    error: NotebookNode = new_output("error", ename="Stopped", evalue=message, traceback=[message])
     return error
 
 

@@ -25,6 +25,7 @@ c.Autograde.autograde_preprocessors = [
     "nbgrader.preprocessors.SaveAutoGrades",
     "nbgrader.preprocessors.AssignLatePenalties",
 ]
+c.GenerateFeedback.force = True  # or it would keep the pages of an earlier marking
 c.ExportApp.plugin_class = "teaching.marking.export.ExportMarks"
 # The usual stub raises an error, which would stop "Run All Cells" at the first unanswered question.
 c.ClearSolutions.code_stub = {"python": ""}

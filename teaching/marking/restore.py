@@ -51,7 +51,8 @@ def restored(submitted: NotebookNode, released: NotebookNode) -> NotebookNode:
     for cell in cells:
         name = grade_id(cell)
         if cell.metadata.nbgrader.solution:
-            cell.source = sources.get(name, cell.source)
+            # The blanks of a deleted cell would overwrite an answer that was given in a new one.
+            cell.source = sources.get(name, "")
         notebook.cells += [cell, *added.get(name, [])]
     if sources.get(NUMBERS_CELL) != originals[NUMBERS_CELL].source:
         add_remark(notebook, "The cell that draws the numbers was edited, or is from another term.")
@@ -59,8 +60,8 @@ def restored(submitted: NotebookNode, released: NotebookNode) -> NotebookNode:
 
 
 def _is_same_assignment(sources: dict[Any, str]) -> bool:
-    """The cells that hold answers are named after what they ask for."""
-    return any(name.startswith(("answer-", "function-")) for name in sources)
+    """These cells are named after what they ask for, or test."""
+    return any(name.startswith(("answer-", "calculation-", "function-")) for name in sources)
 
 
 def released_notebook(course: Path, assignment: str) -> NotebookNode:

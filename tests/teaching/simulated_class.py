@@ -61,6 +61,11 @@ class Student:
         self.notebook.cells = [cell for cell in self.notebook.cells if cell not in tests]
         return self
 
+    def answers_in_new_cells(self):
+        for cell in self.cells("answer") + self.cells("function"):
+            self.notebook.cells[self.notebook.cells.index(cell)] = new_code_cell(cell.source)
+        return self
+
     def loses_the_metadata(self):
         self.notebook.cells.append(copy.deepcopy(self.cells("answer")[0]) | {"id": "a-copy"})
         self.notebook.metadata.kernelspec.name = "python"
@@ -97,6 +102,7 @@ BEHAVIOURS = {
         "",
     ),
     "overhearer": (lambda s: s.solves().types_answers_of("right"), METHOD, ""),
+    "retyper": (lambda s: s.solves().answers_in_new_cells(), ALL, ""),
     "editor": (lambda s: s.solves().loses_the_metadata(), ALL, ""),
     "warned": (
         lambda s: s.solves().starts_function_with("import warnings", "warnings.warn('Careful')"),

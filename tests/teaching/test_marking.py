@@ -11,9 +11,9 @@ from teaching.__main__ import main
 from teaching.builder.assignments import assignment_sources
 from teaching.builder.course import term_of, write_assignments
 from teaching.marking.checks import is_correct
-from teaching.marking.export import why_not_markable, write_marks
+from teaching.marking.collect import collect
 from teaching.marking.restore import grade_id
-from teaching.marking.submissions import collect, read_submission, students_of, submission_path
+from teaching.marking.submissions import submission_path, why_not_markable
 from tests.teaching.simulated_class import (
     FORMULA,
     Student,
@@ -36,7 +36,7 @@ def marked(course, assignment, names, inbox):
 
 
 @pytest.mark.parametrize(
-    "names", [["right", "blank", "copier", "delegator"], ["damaged", "crash", "printer"]], ids=str
+    "names", [["retyper", "blank", "copier", "delegator"], ["damaged", "crash", "printer"]], ids=str
 )
 def test_each_student_gets_the_marks_that_are_due(course, tmp_path, names):
     with (course / "nbgrader_config.py").open("a", encoding="utf-8") as settings:
@@ -140,37 +140,24 @@ def test_another_assignment_or_another_name_is_not_marked_as_zero(course, tmp_pa
     assert "holds work (1).ipynb" in why_not_markable(course, "ada", FIRST)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_a_notebook_that_an_editor_saved_in_another_encoding_is_collected(tmp_path, encoding):
-    (tmp_path / "in").mkdir()
-    (tmp_path / "in" / "ada.ipynb").write_text('{"cells": [], "by": "Зоя"}', encoding=encoding)
-    collect(tmp_path / "in", tmp_path, FIRST)
-    assert read_submission(submission_path(tmp_path, "ada", FIRST))["by"] == "Зоя"
-
-
-def test_collecting_loses_nothing_and_names_what_it_left(tmp_path):
-    inbox, course = tmp_path / "in", tmp_path / "course"
-    files = ["ada.ipynb", "bo/work (1).ipynb", "bo/.ipynb_checkpoints/work.ipynb", "cy/a.ipynb"]
-    files += ["cy/b.ipynb", "di.pdf", f"{FIRST}.ipynb", "ed (1).ipynb"]
-    for name in files:
-        (inbox / name).parent.mkdir(parents=True, exist_ok=True)
-        (inbox / name).write_text(name)
-    said = " ".join(collect(inbox, course, FIRST))
-    assert students_of(course, FIRST) == ["ada", "bo"]
-    assert all(name in said for name in ("b.ipynb", "di.pdf", f"{FIRST}.ipynb", "ed (1).ipynb"))
-
-    (inbox / "ada.ipynb").rename(inbox / "ADA.ipynb").write_text("a second attempt")
-    collect(inbox, course, FIRST)
-    folder = submission_path(course, "ada", FIRST).parent
-    assert {path.read_text() for path in folder.iterdir()} == {"ada.ipynb", "a second attempt"}
-
-
-def test_marks_that_were_typed_into_the_file_are_not_overwritten(tmp_path):
-    path = write_marks([{"Student": "ada", "Remarks": "\t@cmd\x00"}], tmp_path / "marks.csv")
-    assert read_marks(path)["ada"]["Remarks"] == "'@cmd"
-    path.write_text("my marks")
-    assert write_marks([{"Student": "ada"}], path).name == "marks-2.csv"
-    assert path.read_text() == "my marks"
+def test_typed_marks_are_kept_until_the_judgement_changes(course, tmp_path):
+    inbox, path = tmp_path / "in", course / "marks" / f"{FIRST}.csv"
+    command = ["mark", "1", "--course", str(course), "--collect", str(inbox)]
+    marked(course, FIRST, ["007", "bo"], inbox)
+    # As a spreadsheet saves it where the decimal separator is a comma.
+    typed = "Student;Judgement marks;Comment\r\n7;4,5;Très bien\r\nbo;{};\r\n"
+    path.write_text(typed.format(7), encoding="cp1252")
+    assert main(command) == 2
+    path.write_text(typed.format(3), encoding="cp1252")
+    Student(course, FIRST, "bo").solves().writes("On second thoughts").hands_in(inbox)
+    (inbox / "cy.pdf").write_text("")
+    assert main(command) == 0
+    marks = read_marks(path)
+    assert (marks["007"]["Judgement marks"], marks["007"]["Total"]) == ("4.5", "18.5")
+    assert (marks["bo"]["Judgement marks"], marks["bo"]["Total"]) == ("", "")
+    assert "mark it again" in marks["bo"]["Remarks"]
+    assert "Not collected" in marks["cy.pdf"]["Remarks"]
+    assert "Très bien" in path.with_suffix(".earlier-1.csv").read_text(encoding="cp1252")
 
 
 def test_a_new_term_cannot_change_the_numbers_of_work_that_was_handed_in(course, tmp_path):

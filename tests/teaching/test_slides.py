@@ -85,12 +85,20 @@ def test_values_are_typeset_in_text_and_in_formulas(tmp_path):
     assert computed_markdown(path).strip() == expected
 
 
-@pytest.mark.parametrize("fault", ["<<missing>>", "```{python}\n1 / 0\n```"])
+@pytest.mark.parametrize(
+    "fault", ["<<missing>>", "```{python}\n1 / 0\n```", r"$\frac{r}{E$", "![a](no.png)"]
+)
 def test_a_fault_in_a_source_names_its_line(tmp_path, fault):
     path = tmp_path / "deck.md"
-    path.write_text("# Title\n\n```{python}\nx = 1\n```\n" + "\n" * ("<<" in fault) + fault)
+    path.write_text("# Title\n\n```{python}\nx = 1\n```\n" + "\n" * ("```" not in fault) + fault)
     with pytest.raises(SourceError, match=r"deck\.md, line 7"):
         computed_markdown(path)
+
+
+def test_a_picture_is_copied_into_the_deck(tmp_path):
+    (tmp_path / "photo.JPG").write_bytes(b"abc")
+    (tmp_path / "deck.md").write_text("![A wheel](photo.JPG)")
+    assert 'src="data:image/jpeg;base64,YWJj"' in computed_markdown(tmp_path / "deck.md")
 
 
 def test_a_comment_in_code_does_not_start_a_slide():

@@ -19,6 +19,12 @@ document.addEventListener("pointerup", () => {
   setTimeout(() => document.activeElement.matches("input") && document.activeElement.blur());
 });
 
+// The speaker's window lacks the style that hides the copy of a formula meant for screen readers.
+addEventListener("load", async () => {
+  await window.MathJax?.startup.promise;
+  document.querySelectorAll(".notes mjx-assistive-mml").forEach((copy) => copy.remove());
+});
+
 const help = document.createElement("p");
 help.className = "help";
 help.innerHTML =

@@ -1,0 +1,85 @@
+"""Carries the marks that an instructor types into the CSV file over to the gradebook."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+from nbgrader.api import Gradebook, MissingEntry
+
+from orbrel.errors import InputError
+from teaching.marking.restore import JUDGEMENT_CELL
+from teaching.marking.spreadsheet import as_cell, read_columns
+
+
+def marks_path(course: Path, assignment: str) -> Path:
+    return course / "marks" / f"{assignment}.csv"
+
+
+def as_last_written(path: Path) -> Path:
+    """A copy that tells what was typed from what came out of the gradebook."""
+    return path.with_name(f".{path.name}")
+
+
+def save_typed_marks(course: Path, gradebook: Gradebook, assignment: str) -> None:
+    """Either all the marks are saved, or none is and the error names the row."""
+    path = marks_path(course, assignment)
+    if not (path.exists() and as_last_written(path).exists()):
+        return
+    columns = "Student", "Judgement marks"
+    written = {student: mark for student, mark in read_columns(as_last_written(path), *columns)}
+    most = gradebook.find_assignment(assignment).max_written_score
+    typed: dict[str, float | None] = {}
+    for name, text in read_columns(path, *columns):
+        # A spreadsheet drops the leading zeros of an ID that looks like a number.
+        students = [name] if name in written else [s for s in written if s.lstrip("0") == name]
+        if not text and len(students) != 1:
+            continue
+        if len(students) != 1 or students[0] in typed:
+            raise InputError(f"{path}: {name!r} is not a student of the class, or has two rows.")
+        typed[students[0]] = _mark(text, most, f"{path}: the judgement of {name}")
+    changes = []
+    for student, mark in typed.items():
+        if mark != _mark(written[student], math.inf, student):
+            try:
+                changes.append((_grade(gradebook, assignment, student), mark))
+            except MissingEntry:
+                raise InputError(f"{path}: {student} has marks, but no marked notebook.") from None
+    for grade, mark in changes:
+        grade.manual_score, grade.needs_manual_grade = mark, mark is None
+    gradebook.db.commit()
+
+
+def withdraw_stale_marks(
+    course: Path, gradebook: Gradebook, assignment: str, rows: list[dict[str, Any]]
+) -> list[str]:
+    """Returns the students whose judgement has changed since it was given its marks."""
+    if not (path := as_last_written(marks_path(course, assignment))).exists():
+        return []
+    earlier = {student: text for student, text in read_columns(path, "Student", "Judgement")}
+    changed = [
+        row["Student"]
+        for row in rows
+        if row.get("Judgement marks") is not None
+        and earlier.get(row["Student"]) not in (None, as_cell(row["Judgement"]))
+    ]
+    for student in changed:
+        grade = _grade(gradebook, assignment, student)
+        grade.manual_score, grade.needs_manual_grade = None, True
+    gradebook.db.commit()
+    return changed
+
+
+def _grade(gradebook: Gradebook, assignment: str, student: str) -> Any:
+    return gradebook.find_grade(JUDGEMENT_CELL, assignment, assignment, student)
+
+
+def _mark(text: str, most: float, whose: str) -> float | None:
+    if not text:
+        return None
+    try:
+        mark = float(text.replace(",", "."))
+    except ValueError:
+        mark = math.nan
+    if not 0 <= mark <= most:
+        raise InputError(f"{whose} has the marks {text!r}. Give a number from 0 to {most:g}.")
+    return mark

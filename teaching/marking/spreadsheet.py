@@ -1,0 +1,53 @@
+"""CSV files that go through a spreadsheet: text stays text, and a saved copy can be read back."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from orbrel.errors import InputError
+
+# A spreadsheet's cell holds 32,767 characters.
+_MOST_CHARACTERS = 30_000
+
+
+def as_csv(columns: Sequence[str], rows: Iterable[dict[str, Any]]) -> bytes:
+    stream = io.StringIO()
+    writer = csv.DictWriter(stream, columns, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writeheader()
+    writer.writerows({column: as_cell(value) for column, value in row.items()} for row in rows)
+    return stream.getvalue().encode("utf-8-sig")
+
+
+def as_cell(value: Any) -> Any:
+    if not isinstance(value, str):
+        return int(value) if isinstance(value, float) and value.is_integer() else value
+    text = "".join(c for c in value if c.isprintable() or c.isspace()).strip()
+    if len(text) > _MOST_CHARACTERS:
+        text = text[:_MOST_CHARACTERS] + " [The rest is in the notebook.]"
+    # A spreadsheet would evaluate such text as a formula, even between quotation marks.
+    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
+
+
+def read_columns(path: Path, *columns: str) -> list[list[str]]:
+    """Those columns of each row that is not blank. The headers reveal the delimiter."""
+    content = path.read_bytes()
+    # In a legacy code page an accented ID matches nobody, and is then reported.
+    text = content.decode(json.detect_encoding(content), errors="replace")
+    wanted = [column.casefold() for column in columns]
+    for delimiter in ",;\t":
+        try:
+            lines = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
+        except csv.Error:
+            continue
+        for place, line in enumerate(lines):
+            header = [" ".join(cell.split()).casefold() for cell in line]
+            if all(header.count(column) == 1 for column in wanted):
+                rows = ([*row, *[""] * len(header)] for row in lines[place + 1 :])
+                chosen = ([row[header.index(column)].strip() for column in wanted] for row in rows)
+                return [row for row in chosen if any(row)]
+    raise InputError(
+        f"{path} must be a CSV file with the columns {' and '.join(map(repr, columns))}."
+    )
