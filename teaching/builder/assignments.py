@@ -94,7 +94,7 @@ def _cells_of(
         )
         yield _cell("method-" + re.sub(r"\W+", "-", group), f"{visible}\n{hidden}", points=points)
     elif kind == "judgement":
-        yield _cell("judgement-working", _FURTHER_WORKING, solution=True)
+        yield _cell("further-working", _FURTHER_WORKING, solution=True)
         yield _cell(JUDGEMENT_CELL, body, markdown=True, solution=True, points=_marks(heading)[0])
     else:
         raise ValueError(f"There is no kind of block called {kind!r}.")

@@ -26,7 +26,7 @@ def save_typed_marks(course: Path, gradebook: Gradebook, assignment: str) -> Non
     if not (path.exists() and as_last_written(path).exists()):
         return
     columns = "Student", "Judgement marks"
-    written = {student: mark for student, mark in read_columns(as_last_written(path), *columns)}
+    written = dict(read_columns(as_last_written(path), *columns))
     most = gradebook.find_assignment(assignment).max_written_score
     typed: dict[str, float | None] = {}
     for name, text in read_columns(path, *columns):
@@ -55,7 +55,7 @@ def withdraw_stale_marks(
     """Returns the students whose judgement has changed since it was given its marks."""
     if not (path := as_last_written(marks_path(course, assignment))).exists():
         return []
-    earlier = {student: text for student, text in read_columns(path, "Student", "Judgement")}
+    earlier = dict(read_columns(path, "Student", "Judgement"))
     changed = [
         row["Student"]
         for row in rows

@@ -31,12 +31,12 @@ def as_cell(value: Any) -> Any:
     return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
 
 
-def read_columns(path: Path, *columns: str) -> list[list[str]]:
-    """Those columns of each row that is not blank. The headers reveal the delimiter."""
+def read_columns(path: Path, first: str, second: str) -> list[tuple[str, str]]:
+    """Two columns of each row in which they are not blank. The headers reveal the delimiter."""
     content = path.read_bytes()
-    # In a legacy code page an accented ID matches nobody, and is then reported.
+    # In a legacy code page an accented name matches nobody, and is then reported.
     text = content.decode(json.detect_encoding(content), errors="replace")
-    wanted = [column.casefold() for column in columns]
+    wanted = first.casefold(), second.casefold()
     for delimiter in ",;\t":
         try:
             lines = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
@@ -45,9 +45,11 @@ def read_columns(path: Path, *columns: str) -> list[list[str]]:
         for place, line in enumerate(lines):
             header = [" ".join(cell.split()).casefold() for cell in line]
             if all(header.count(column) == 1 for column in wanted):
-                rows = ([*row, *[""] * len(header)] for row in lines[place + 1 :])
-                chosen = ([row[header.index(column)].strip() for column in wanted] for row in rows)
-                return [row for row in chosen if any(row)]
-    raise InputError(
-        f"{path} must be a CSV file with the columns {' and '.join(map(repr, columns))}."
-    )
+                left, right = map(header.index, wanted)
+                rows = [row + [""] * len(header) for row in lines[place + 1 :]]
+                # An unquoted decimal comma would shift a row's cells, and turn 4,5 into 4.
+                if any(cell.strip() for row in rows for cell in row[len(header) :]):
+                    raise InputError(f"{path} has a row with more cells than there are headers.")
+                pairs = ((row[left].strip(), row[right].strip()) for row in rows)
+                return [pair for pair in pairs if any(pair)]
+    raise InputError(f"{path} must be a CSV file with the columns {first!r} and {second!r}.")

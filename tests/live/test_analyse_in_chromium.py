@@ -1,6 +1,5 @@
 """From the front page to a downloaded report, with no code in sight."""
 
-
 import pytest
 from playwright.sync_api import expect
 

@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.live.conftest import address, context  # noqa: F401  (they are fixtures)
+
 BUILT = Path(__file__).parents[2] / "_build" / "test-course"
 
 

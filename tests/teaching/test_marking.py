@@ -87,7 +87,7 @@ def test_a_released_notebook_holds_no_solution_and_needs_nothing_of_the_course(b
     text = nbformat.writes(student.notebook)
     assert not any(word in text for word in ("teaching", "BEGIN", "import nbgrader"))
     for cell, model in zip(student.notebook.cells, student.model.cells, strict=True):
-        if cell.metadata.nbgrader.solution and grade_id(cell) != "judgement-working":
+        if cell.metadata.nbgrader.solution and grade_id(cell) != "further-working":
             solution = model.source.split("### BEGIN SOLUTION\n")[-1].splitlines()
             assert max(solution, key=len) not in cell.source, grade_id(cell)
 

@@ -9,36 +9,30 @@ from teaching.__main__ import main
 from teaching.builder.assignments import assignment_sources
 from tests.teaching.simulated_class import Student, read_marks, wrongly_marked
 
-PATIENCE_MS = 120_000
-
 
 @pytest.mark.whole_class
 @pytest.mark.parametrize("assignment", [path.stem for path in assignment_sources()])
-def test_an_assignment_is_done_on_the_live_site(browser, address, course, tmp_path, assignment):
+def test_an_assignment_is_done_on_the_live_site(context, address, course, tmp_path, assignment):
     Student(course, assignment, "ada").solves().hands_in(tmp_path / "own")
-    with browser.new_context(viewport={"width": 1280, "height": 900}) as context:
-        context.set_default_timeout(PATIENCE_MS)
-        files = context.new_page()
-        files.goto(f"{address}lite/tree/index.html")
-        with files.expect_file_chooser() as chooser:
-            files.get_by_role("button", name="Upload").click()
-        chooser.value.set_files(tmp_path / "own" / "ada.ipynb")
-        with context.expect_page() as opened:
-            files.locator(".jp-DirListing-item", has_text="ada.ipynb").dblclick()
-        notebook = opened.value
-        progress = notebook.locator("#orbrel-progress")
-        expect(progress).to_have_attribute(
-            "data-state", re.compile("done|failed"), timeout=PATIENCE_MS
-        )
-        assert progress.get_attribute("data-state") == "done"
-        notebook.screenshot(path="/tmp/live-assignment.png")
-        notebook.get_by_role("menuitem", name="File", exact=True).click()
-        notebook.get_by_role("menuitem", name=re.compile("^Save Notebook(?! As)")).click()
-        notebook.wait_for_timeout(1000)
-        notebook.get_by_role("menuitem", name="File", exact=True).click()
-        with notebook.expect_download() as download:
-            notebook.get_by_role("menuitem", name="Download", exact=True).click()
-        download.value.save_as(tmp_path / "in" / "ada.ipynb")
+    files = context.new_page()
+    files.goto(f"{address}lite/tree/index.html")
+    with files.expect_file_chooser() as chooser:
+        files.get_by_role("button", name="Upload").click()
+    chooser.value.set_files(tmp_path / "own" / "ada.ipynb")
+    with context.expect_page() as opened:
+        files.locator(".jp-DirListing-item", has_text="ada.ipynb").dblclick()
+    notebook = opened.value
+    progress = notebook.locator("#orbrel-progress")
+    expect(progress).to_have_attribute("data-state", re.compile("done|failed"))
+    assert progress.get_attribute("data-state") == "done"
+    notebook.screenshot(path="/tmp/live-assignment.png")
+    notebook.get_by_role("menuitem", name="File", exact=True).click()
+    notebook.get_by_role("menuitem", name=re.compile("^Save Notebook(?! As)")).click()
+    notebook.wait_for_timeout(1000)
+    notebook.get_by_role("menuitem", name="File", exact=True).click()
+    with notebook.expect_download() as download:
+        notebook.get_by_role("menuitem", name="Download", exact=True).click()
+    download.value.save_as(tmp_path / "in" / "ada.ipynb")
 
     handed_in = (tmp_path / "in" / "ada.ipynb").read_text(encoding="utf-8")
     assert "Your answer is" in handed_in
