@@ -1,6 +1,7 @@
 """Files the notebooks that were handed in where nbgrader looks for them."""
 
 import re
+import unicodedata
 from pathlib import Path
 
 from orbrel.errors import InputError
@@ -54,7 +55,8 @@ def _class_list(course: Path) -> dict[str, str]:
 
 
 def _owner(entry: Path, assignment: str, starts: dict[str, str]) -> str | None:
-    name = entry.name if entry.is_dir() else entry.stem
+    # macOS stores a letter and its accent as two characters.
+    name = unicodedata.normalize("NFC", entry.name if entry.is_dir() else entry.stem)
     if not starts:
         return name if _STUDENT_ID.fullmatch(name) and assignment not in name else None
     # The start must end where a word does, so that "lee" does not claim the file of "leeann".

@@ -28,24 +28,24 @@ def save_typed_marks(course: Path, gradebook: Gradebook, assignment: str) -> Non
     columns = "Student", "Judgement marks"
     written = dict(read_columns(as_last_written(path), *columns))
     most = gradebook.find_assignment(assignment).max_written_score
-    typed: dict[str, float | None] = {}
+    typed: dict[str, float] = {}
     for name, text in read_columns(path, *columns):
         # A spreadsheet drops the leading zeros of an ID that looks like a number.
         students = [name] if name in written else [s for s in written if s.lstrip("0") == name]
-        if not text and len(students) != 1:
+        if not text:
             continue
         if len(students) != 1 or students[0] in typed:
             raise InputError(f"{path}: {name!r} is not a student of the class, or has two rows.")
         typed[students[0]] = _mark(text, most, f"{path}: the judgement of {name}")
     changes = []
     for student, mark in typed.items():
-        if mark != _mark(written[student], math.inf, student):
+        if not written[student] or mark != float(written[student]):
             try:
                 changes.append((_grade(gradebook, assignment, student), mark))
             except MissingEntry:
                 raise InputError(f"{path}: {student} has marks, but no marked notebook.") from None
     for grade, mark in changes:
-        grade.manual_score, grade.needs_manual_grade = mark, mark is None
+        grade.manual_score, grade.needs_manual_grade = mark, False
     gradebook.db.commit()
 
 
@@ -73,9 +73,7 @@ def _grade(gradebook: Gradebook, assignment: str, student: str) -> Any:
     return gradebook.find_grade(JUDGEMENT_CELL, assignment, assignment, student)
 
 
-def _mark(text: str, most: float, whose: str) -> float | None:
-    if not text:
-        return None
+def _mark(text: str, most: float, whose: str) -> float:
     try:
         mark = float(text.replace(",", "."))
     except ValueError:

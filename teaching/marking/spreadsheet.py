@@ -34,7 +34,7 @@ def as_cell(value: Any) -> Any:
 def read_columns(path: Path, first: str, second: str) -> list[tuple[str, str]]:
     """Two columns of each row in which they are not blank. The headers reveal the delimiter."""
     content = path.read_bytes()
-    # In a legacy code page an accented name matches nobody, and is then reported.
+    # A legacy code page does no harm in the columns that are not read.
     text = content.decode(json.detect_encoding(content), errors="replace")
     wanted = first.casefold(), second.casefold()
     for delimiter in ",;\t":
@@ -50,6 +50,10 @@ def read_columns(path: Path, first: str, second: str) -> list[tuple[str, str]]:
                 # An unquoted decimal comma would shift a row's cells, and turn 4,5 into 4.
                 if any(cell.strip() for row in rows for cell in row[len(header) :]):
                     raise InputError(f"{path} has a row with more cells than there are headers.")
-                pairs = ((row[left].strip(), row[right].strip()) for row in rows)
+                pairs = [(row[left].strip(), row[right].strip()) for row in rows]
+                if b"\xef\xbf\xbd" not in content and "\ufffd" in str(pairs):
+                    raise InputError(
+                        f"{path} has letters that cannot be read. Save it as CSV UTF-8."
+                    )
                 return [pair for pair in pairs if any(pair)]
     raise InputError(f"{path} must be a CSV file with the columns {first!r} and {second!r}.")

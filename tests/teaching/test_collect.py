@@ -57,6 +57,12 @@ def test_a_class_list_tells_whose_file_is_whose(course, hand_in):
     assert {student: filed(course, student) for student in students_of(course, FIRST)} == names
 
 
+def test_a_class_list_in_a_legacy_code_page_is_refused(course, hand_in):
+    (course / CLASS_LIST).write_text("Student;File name starts with\nann;Lée\n", encoding="cp1252")
+    with pytest.raises(InputError, match="Save it as CSV UTF-8"):
+        hand_in("ann.ipynb")
+
+
 def test_a_class_list_cannot_name_another_folder(course, hand_in):
     (course / CLASS_LIST).write_text("Student,File name starts with\n../source,ada\n")
     with pytest.raises(InputError, match="cannot be a student ID"):

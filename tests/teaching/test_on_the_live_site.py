@@ -25,7 +25,6 @@ def test_an_assignment_is_done_on_the_live_site(context, address, course, tmp_pa
     progress = notebook.locator("#orbrel-progress")
     expect(progress).to_have_attribute("data-state", re.compile("done|failed"))
     assert progress.get_attribute("data-state") == "done"
-    notebook.screenshot(path="/tmp/live-assignment.png")
     notebook.get_by_role("menuitem", name="File", exact=True).click()
     notebook.get_by_role("menuitem", name=re.compile("^Save Notebook(?! As)")).click()
     notebook.wait_for_timeout(1000)
