@@ -66,7 +66,7 @@ def test_a_slider_redraws_and_leaves_the_arrow_keys_to_the_slides(open_deck):
     slider = form.locator("input")
     slider.click(position={"x": slider.bounding_box()["width"] - 2, "y": 8})
     assert form.locator("img").get_attribute("src") != before
-    assert "0.0% of units fail" in form.inner_text()  # the cumulative hazard is (1/8)**4
+    assert "0.02% of units fail" in form.inner_text()  # the cumulative hazard is (1/8)**4
     page.wait_for_function("document.activeElement === document.body")
     page.keyboard.press("ArrowRight")
     assert page.evaluate("Reveal.getIndices().h") == place + 1
