@@ -1,11 +1,16 @@
 """nbgrader's settings for this course. The build copies this file to the course directory."""
 
+import os
 import sys
+import sysconfig
 from pathlib import Path
 
 c = get_config()  # type: ignore[name-defined]  # noqa: F821
 course = Path(__file__).resolve().parent
 sys.path.insert(0, str(course))
+# nbgrader runs the program alembic, which is not on the path unless the environment is activated.
+if (scripts := sysconfig.get_path("scripts")) not in os.get_exec_path():
+    os.environ["PATH"] = os.pathsep.join([scripts, *os.get_exec_path()])
 
 from teaching.marking.restore import ANSWER_STUB  # noqa: E402
 

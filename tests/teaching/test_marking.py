@@ -160,6 +160,15 @@ def test_typed_marks_are_kept_until_the_judgement_changes(course, tmp_path):
     assert "Très bien" in path.with_suffix(".earlier-1.csv").read_text(encoding="cp1252")
 
 
+def test_a_course_is_built_in_an_environment_that_is_not_activated(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr(
+        "teaching.builder.course.assignment_sources", lambda: assignment_sources()[:1]
+    )
+    write_assignments(tmp_path, "autumn")
+    assert term_of(tmp_path) == "autumn"
+
+
 def test_a_new_term_cannot_change_the_numbers_of_work_that_was_handed_in(course, tmp_path):
     hand_in(course, FIRST, tmp_path / "in", ["right"])
     collect(tmp_path / "in", course, FIRST)
