@@ -61,6 +61,7 @@ def check_answers(variables: dict[str, Any], assignment: str, term: str, *names:
     correct = correct_answers(assignment, term, student)
     wrong = [
         f"{name} should be {as_text(correct[name])}"
+        + (" but has no value when this test runs" if variables.get(name, ...) is ... else "")
         for name in names
         if not is_correct(variables.get(name), correct[name])
     ]

@@ -85,7 +85,8 @@ def mark_class(
 def _write_marks(path: Path, content: bytes, report: Callable[[str], None]) -> Path:
     copy = as_last_written(path)
     if path.exists() and not (copy.exists() and copy.read_bytes() == path.read_bytes()):
-        report(f"The file as you edited it is kept as {set_aside(path, '.csv')}")
+        kept = set_aside(path, ".csv")
+        report(f"Only your judgement marks were recorded. Your whole file is kept as {kept}")
     path.parent.mkdir(exist_ok=True)
     for target in (path, copy):
         target.write_bytes(content)

@@ -1,6 +1,6 @@
 """The table of marks, with each student's written judgement."""
 
-import itertools
+import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,7 @@ COLUMNS = [
     "Judgement",
     "Correct answers",
     "Errors",
+    "Judgement version",
 ]
 
 
@@ -63,20 +64,27 @@ def _marks(grades: Iterable[Any], notebook: NotebookNode) -> dict[str, Any]:
     if judgement.manual_score is not None:
         marks["Judgement marks"] = judgement.score
         marks["Total"] = sum(marks.values())
-    # The judgement comes last, and a student may continue it in cells of their own.
-    cells = itertools.dropwhile(lambda cell: grade_id(cell) != JUDGEMENT_CELL, notebook.cells)
-    text = "\n\n".join(c.source for c in cells if grade_id(c) in (JUDGEMENT_CELL, None))
+    text = _judgement(notebook)
     errors = [
-        f"Cell {place}: {output.ename}: {output.evalue:.400}"
+        f"Cell {place}: {output.ename}: {output.evalue:.800}"
         for place, cell in enumerate(notebook.cells, 1)
         for output in cell.get("outputs", [])
         if output.output_type == "error"
     ]
     return marks | {
         "Remarks": " ".join(notebook.metadata.get("remarks", [])),
-        "Judgement": text.replace(ANSWER_STUB, "").strip(),
+        "Judgement": text,
+        "Judgement version": "v" + hashlib.sha256(text.encode(errors="replace")).hexdigest()[:6],
         "Errors": "\n".join(errors).replace("AssertionError: ", ""),
     }
+
+
+def _judgement(notebook: NotebookNode) -> str:
+    """It comes after the last test, and a student may have written it in cells of their own."""
+    cells = notebook.cells
+    start = max(p for p, cell in enumerate(cells) if (grade_id(cell) or "").startswith("method"))
+    text = "\n\n".join(c.source for c in cells[start:] if grade_id(c) in (JUDGEMENT_CELL, None))
+    return text.replace(ANSWER_STUB, "").strip()
 
 
 class ExportMarks(ExportPlugin):  # type: ignore[misc]

@@ -20,6 +20,7 @@ c.ExecuteSubmission.memory_gb = 4
 
 c.CourseDirectory.root = str(course)
 c.CourseDirectory.course_id = "spacecraft-reliability"
+c.CourseDirectory.ignore = [".ipynb_checkpoints", "*.pyc", "__pycache__", "feedback", "*.earlier-*"]
 c.Autograde.sanitize_preprocessors = [
     "teaching.marking.restore.Restore",
     "nbgrader.preprocessors.OverwriteCells",

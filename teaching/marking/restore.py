@@ -51,8 +51,10 @@ def restored(submitted: NotebookNode, released: NotebookNode) -> NotebookNode:
     for cell in cells:
         name = grade_id(cell)
         if cell.metadata.nbgrader.solution:
-            # The blanks of a deleted cell would overwrite an answer that was given in a new one.
-            cell.source = sources.get(name, "")
+            # Unused blanks would overwrite an answer that was given in a cell of the student's own.
+            source = sources.get(name, cell.source)
+            unused = cell.cell_type == "code" and source == cell.source
+            cell.source = "" if unused else source
         notebook.cells += [cell, *added.get(name, [])]
     if sources.get(NUMBERS_CELL) != originals[NUMBERS_CELL].source:
         add_remark(notebook, "The cell that draws the numbers was edited, or is from another term.")

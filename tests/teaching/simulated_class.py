@@ -20,6 +20,7 @@ class Student:
     def __init__(self, course, assignment, name):
         self.assignment, self.name = assignment, name
         self.notebook = released_notebook(course, assignment)
+        self.released = copy.deepcopy(self.notebook)
         self.model = nbformat.read(course / "source" / assignment / f"{assignment}.ipynb", 4)
         self.content = None
 
@@ -52,8 +53,9 @@ class Student:
         return self
 
     def writes(self, text, continued=None):
-        self.cells(JUDGEMENT_CELL)[0].source = text
-        self.notebook.cells += [new_markdown_cell(continued)] if continued else []
+        self.cells(JUDGEMENT_CELL)[0].source = continued or text
+        if continued:
+            self.notebook.cells.insert(-1, new_markdown_cell(text))
         return self
 
     def deletes_the_tests(self):
@@ -62,8 +64,12 @@ class Student:
         return self
 
     def answers_in_new_cells(self):
+        """The function's cell is deleted, and the other cells are left blank below the new ones."""
+        blank = {grade_id(cell): cell for cell in self.released.cells}
         for cell in self.cells("answer") + self.cells("function"):
-            self.notebook.cells[self.notebook.cells.index(cell)] = new_code_cell(cell.source)
+            place = self.notebook.cells.index(cell)
+            left = [blank[grade_id(cell)]] if grade_id(cell).startswith("answer") else []
+            self.notebook.cells[place : place + 1] = [new_code_cell(cell.source), *left]
         return self
 
     def loses_the_metadata(self):

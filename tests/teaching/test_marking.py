@@ -12,7 +12,9 @@ from teaching.builder.assignments import assignment_sources
 from teaching.builder.course import term_of, write_assignments
 from teaching.marking.checks import is_correct
 from teaching.marking.collect import collect
+from teaching.marking.export import COLUMNS
 from teaching.marking.restore import grade_id
+from teaching.marking.spreadsheet import as_csv
 from teaching.marking.submissions import submission_path, why_not_markable
 from tests.teaching.simulated_class import (
     FORMULA,
@@ -47,8 +49,9 @@ def test_each_student_gets_the_marks_that_are_due(course, tmp_path, names):
 @pytest.mark.whole_class
 @pytest.mark.parametrize("assignment", ASSIGNMENTS)
 def test_a_whole_class_is_marked(course, tmp_path, assignment):
-    few = ["right", "blank", "copier", "overhearer", "delegator"]
-    marks = marked(course, assignment, class_of(30) if assignment == FIRST else few, tmp_path)
+    few = ["right", "blank", "copier", "overhearer", "delegator", "retyper"]
+    names = class_of(30) if assignment == FIRST else few
+    marks = marked(course, assignment, names, tmp_path / "in")
     assert wrongly_marked(course, assignment, marks) == []
 
 
@@ -144,6 +147,7 @@ def test_typed_marks_are_kept_until_the_judgement_changes(course, tmp_path):
     inbox, path = tmp_path / "in", course / "marks" / f"{FIRST}.csv"
     command = ["mark", "1", "--course", str(course), "--collect", str(inbox)]
     marked(course, FIRST, ["007", "bo"], inbox)
+    first_sheet = read_marks(path)
     # As a spreadsheet saves it where the decimal separator is a comma.
     typed = "Student;Judgement marks;Comment\r\n7;4,5;Très bien\r\nbo;{};\r\n"
     path.write_text(typed.format(7), encoding="cp1252")
@@ -158,6 +162,9 @@ def test_typed_marks_are_kept_until_the_judgement_changes(course, tmp_path):
     assert "mark it again" in marks["bo"]["Remarks"]
     assert "Not collected" in marks["cy.pdf"]["Remarks"]
     assert "Très bien" in path.with_suffix(".earlier-1.csv").read_text(encoding="cp1252")
+
+    path.write_bytes(as_csv(COLUMNS, [first_sheet["bo"] | {"Judgement marks": 3}]))
+    assert main(command) == 2  # those marks are for the first judgement
 
 
 def test_a_course_is_built_in_an_environment_that_is_not_activated(tmp_path, monkeypatch):

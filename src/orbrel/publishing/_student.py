@@ -14,7 +14,8 @@ INSTRUCTORS_PAGE = "instructors"
 
 def make_student_edition(root: Path) -> None:
     """Change a copy of the book's sources. Every form is built from it, so none can differ."""
-    (root / "book" / f"{INSTRUCTORS_PAGE}.md").unlink()
+    # The package that a student site offers lacks the page already.
+    (root / "book" / f"{INSTRUCTORS_PAGE}.md").unlink(missing_ok=True)
     contents = root / "_toc.yml"
     entries = contents.read_text(encoding="utf-8")
     contents.write_text(re.sub(rf".* book/{INSTRUCTORS_PAGE}\n", "", entries), encoding="utf-8")
