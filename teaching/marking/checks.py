@@ -58,6 +58,10 @@ def is_correct(answer: Any, correct: Any) -> bool:
 def check_answers(variables: dict[str, Any], assignment: str, term: str, *names: str) -> None:
     """The ID is the name of the submission's folder, whatever the notebook says."""
     student = os.environ.get(STUDENT_VARIABLE, Path.cwd().parent.name)
+    # A copied notebook could otherwise pass a question on which two students' answers coincide.
+    typed = str(variables.get("STUDENT_ID", "")).strip()
+    if typed and typed.casefold() != student.casefold():
+        raise AssertionError(f"These answers are for the ID {typed}, and not for {student}.")
     correct = correct_answers(assignment, term, student)
     wrong = [
         f"{name} should be {as_text(correct[name])}"

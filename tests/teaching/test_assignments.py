@@ -12,6 +12,7 @@ from teaching.builder.assignments import assignment_sources, source_notebook
 from teaching.marking.checks import (
     PASSED,
     STUDENT_VARIABLE,
+    check_answers,
     check_method,
     correct_answers,
     is_correct,
@@ -106,6 +107,14 @@ def test_a_classmates_answers_do_not_pass(source, notebook):
         names = re.findall(r"'(\w+)'", cell.source.splitlines()[0])
         alike = sum(all(is_correct(a[name], b[name]) for name in names) for a, b in pairs)
         assert alike <= len(pairs) / 500, names
+
+
+def test_a_copied_notebook_does_not_pass_even_where_the_answers_coincide(monkeypatch):
+    monkeypatch.setenv(STUDENT_VARIABLE, "ada")
+    answers = correct_answers("1-lifetimes", TERM, "ada")
+    check_answers(answers | {"STUDENT_ID": " Ada"}, "1-lifetimes", TERM, *answers)
+    with pytest.raises(AssertionError, match="for the ID bo"):
+        check_answers(answers | {"STUDENT_ID": "bo"}, "1-lifetimes", TERM, *answers)
 
 
 def test_the_numbers_change_with_the_term(source):
