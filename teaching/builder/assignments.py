@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ _BLOCK = re.compile(r"^```\{(\w+)\} ?([^\n]*)\n(.*?)^```$", re.MULTILINE | re.DO
 _MARKS = re.compile(r"(\d+) marks?(?:: (.+))?")
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 _STUDENT_ID = 'STUDENT_ID = ""  # Type your student ID between the quotation marks.\n'
+_UNWRITTEN = "    raise NotImplementedError  # Replace this line with your code."
 _FURTHER_WORKING = """\
 # Do any further calculations here. They are not marked, so quote the results in your answer.
 ### BEGIN SOLUTION
@@ -67,7 +69,7 @@ def _cells_of(
         numbers.metadata.jupyter = {"source_hidden": True}
         yield numbers
     elif kind == "python":
-        yield _cell(f"given-{place}", body)
+        yield _cell(f"given-{place}", _once_written(body) if function else body)
     elif kind == "calculation":
         points, listed = _marks(heading)
         names = [name.strip() for name in listed.split(",")]
@@ -82,8 +84,7 @@ def _cells_of(
             raise ValueError(
                 "Put the solution between '### BEGIN SOLUTION' and '### END SOLUTION'."
             )
-        code = re.sub(r"( *)### BEGIN SOLUTION", r"\1# Write your code here.\n\g<0>", body)
-        yield _cell(f"function-{function}", code, solution=True)
+        yield _cell(f"function-{function}", f"{body}\n{_UNWRITTEN}", solution=True)
     elif kind == "tests":
         points, group = _marks(heading)
         if group not in key_of(assignment).hidden_cases():
@@ -104,6 +105,14 @@ def _marks(heading: str) -> tuple[int, str]:
     if not (match := _MARKS.fullmatch(heading)):
         raise ValueError(f"The block must start with its marks, as in '2 marks', not {heading!r}.")
     return int(match[1]), match[2] or ""
+
+
+def _once_written(examples: str) -> str:
+    """A blank notebook would otherwise stop with a traceback in a cell that cannot be edited."""
+    return (
+        f"try:\n{textwrap.indent(examples, '    ')}\nexcept NotImplementedError:\n"
+        '    print("These examples will run once you have written the function.")'
+    )
 
 
 def _solution(code: str) -> str:

@@ -91,8 +91,18 @@ def test_a_released_notebook_holds_no_solution_and_needs_nothing_of_the_course(b
     assert not any(word in text for word in ("teaching", "BEGIN", "import nbgrader"))
     for cell, model in zip(student.notebook.cells, student.model.cells, strict=True):
         if cell.metadata.nbgrader.solution and grade_id(cell) != "further-working":
-            solution = model.source.split("### BEGIN SOLUTION\n")[-1].splitlines()
+            solution = model.source.split("### BEGIN SOLUTION\n")[-1]
+            solution = solution.split("### END SOLUTION")[0].splitlines()
             assert max(solution, key=len) not in cell.source, grade_id(cell)
+
+
+@pytest.mark.parametrize("assignment", ASSIGNMENTS)
+def test_a_blank_notebook_runs_to_its_end(built, assignment, capsys):
+    variables = {}
+    for cell in Student(built, assignment, "ada").notebook.cells:
+        if cell.cell_type == "code":
+            exec(cell.source, variables)
+    assert "once you have written the function" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(
