@@ -63,8 +63,8 @@ def _owner(entry: Path, assignment: str, starts: dict[str, str]) -> str | None:
     owners = {
         student
         for start, student in starts.items()
-        for text in (start.rstrip("_"), student)
-        if re.match(rf"{re.escape(text)}($|_)", name, re.IGNORECASE)
+        for text in (start.rstrip("_"), student.casefold())
+        if f"{name.casefold()}_".startswith(f"{text}_")
     }
     return owners.pop() if len(owners) == 1 else None
 

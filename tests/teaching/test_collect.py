@@ -46,12 +46,13 @@ def test_whatever_is_not_collected_gets_a_remark(course, hand_in):
 
 
 def test_a_class_list_tells_whose_file_is_whose(course, hand_in):
-    listed = "Student,File name starts with\njo07,leejo\nann,Ann Lée\nlee,\n"
+    listed = "Student,File name starts with\njo07,leejo\nann,Ann Lée\nw1,Weiß\nlee,\n"
     (course / CLASS_LIST).write_text(listed, encoding="utf-8")
     names = {
         "jo07": f"leejo_LATE_12_34_{FIRST}.ipynb",
         "ann": "Ann Lée_567_assignsubmission_file/work.ipynb",
         "lee": "lee.ipynb",
+        "w1": "Weiß_8_assignsubmission_file/work.ipynb",
     }
     assert hand_in(*names.values(), "leejones_1_2_a.ipynb").keys() == {"leejones_1_2_a.ipynb"}
     assert {student: filed(course, student) for student in students_of(course, FIRST)} == names
