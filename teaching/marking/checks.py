@@ -55,12 +55,16 @@ def is_correct(answer: Any, correct: Any) -> bool:
     return math.isclose(answer, correct, rel_tol=tolerance)
 
 
+def is_same_id(typed: str, student: str) -> bool:
+    return typed.strip().casefold() == student.casefold()
+
+
 def check_answers(variables: dict[str, Any], assignment: str, term: str, *names: str) -> None:
-    """The ID is the name of the submission's folder, whatever the notebook says."""
+    """The ID is the name of the submission's folder, and the notebook may not give another."""
     student = os.environ.get(STUDENT_VARIABLE, Path.cwd().parent.name)
     # A copied notebook could otherwise pass a question on which two students' answers coincide.
     typed = str(variables.get("STUDENT_ID", "")).strip()
-    if typed and typed.casefold() != student.casefold():
+    if typed and not is_same_id(typed, student):
         raise AssertionError(f"These answers are for the ID {typed}, and not for {student}.")
     correct = correct_answers(assignment, term, student)
     wrong = [

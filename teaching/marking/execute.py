@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_output
 from traitlets import Bool, Integer
 
-from teaching.marking.checks import PASSED, STUDENT_VARIABLE
+from teaching.marking.checks import PASSED, STUDENT_VARIABLE, is_same_id
 from teaching.marking.restore import NUMBERS_CELL, add_remark, grade_id
 
 _MOST_RESTARTS = 6
@@ -109,7 +109,7 @@ class ExecuteSubmission(Preprocessor):
         """Load the key now, so that the time it takes is not charged to a student's cell."""
         course = str(Path(__file__).parents[2])
         code = _PRELUDE.format(course=course, assignment=assignment, memory=self.memory_gb * 2**30)
-        first = client.nb.cells[0]
+        first = client.nb.cells[0]  # nbclient puts the cell that it ran at the place given
         prelude = await client.async_execute_cell(new_code_cell(code), 0, store_history=False)
         client.nb.cells[0] = first
         for output in prelude.outputs:
@@ -136,5 +136,5 @@ def _remark_on_id(notebook: NotebookNode, student: str) -> None:
     printed = "".join(output.get("text", "") for output in cell.outputs)
     if not (typed := re.search(r"for the ID '(.*)':", printed)):
         add_remark(notebook, "The notebook gives no student ID, so it drew no numbers.")
-    elif typed[1].strip().casefold() != student.casefold():
+    elif not is_same_id(typed[1], student):
         add_remark(notebook, f"The notebook drew its numbers for another ID, {typed[1]!r:.80}.")

@@ -9,7 +9,7 @@ from importlib import metadata
 from pathlib import Path
 
 from orbrel.publishing._handout import handout
-from orbrel.publishing._sources import SETTINGS, package_files, pages
+from orbrel.publishing._sources import package_files, pages, source_files
 from orbrel.reports import TEMPLATES, template_file
 
 FOLDER = "downloads"
@@ -34,7 +34,7 @@ def downloads(root: Path) -> dict[str, bytes]:
 def _wheel(root: Path, info: str) -> bytes:
     """Packed from what is installed, since outside the checkout there is nothing to build from."""
     files = package_files()
-    for path in [*pages(root, "*.*"), *(root / name for name in SETTINGS)]:
+    for path in source_files(root):
         files[f"orbrel/_book/{path.relative_to(root).as_posix()}"] = path.read_bytes()
     installed = metadata.distribution("orbrel")
     for name in ("METADATA", "entry_points.txt", "licenses/LICENSE"):

@@ -13,10 +13,14 @@ def source_folder() -> Path:
     return installed if installed.is_dir() else PACKAGE.parents[1]
 
 
+def source_files(root: Path) -> list[Path]:
+    return [*pages(root, "*.*"), *(root / name for name in SETTINGS)]
+
+
 def copy_sources(root: Path, target: Path) -> None:
     # The copy is to be changed, even if the installed files are read-only.
     (target / "book").mkdir()
-    for path in [*pages(root, "*.*"), *(root / name for name in SETTINGS)]:
+    for path in source_files(root):
         shutil.copyfile(path, target / path.relative_to(root))
 
 

@@ -26,6 +26,11 @@ class Option:
     many: bool = False
 
 
+def take_options(wanted: tuple[Option, ...], given: dict[str, Any]) -> dict[str, Any]:
+    """Remove the values of these options from those given, and return them."""
+    return {option.name: given.pop(option.name) for option in wanted if option.name in given}
+
+
 class Report(ABC):
     """Each method shows one section, through say, table and show.
 

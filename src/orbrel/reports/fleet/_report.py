@@ -21,7 +21,7 @@ from orbrel.plots.forecast import ages_plot, backtest_plot, forecast_plot
 from orbrel.plots.replacement import count_plot
 from orbrel.replacement import Block, LaunchPlan
 from orbrel.reports._notes import Notes
-from orbrel.reports._report import Option, Report
+from orbrel.reports._report import Option, Report, take_options
 from orbrel.reports._weibull import weibull_shape
 from orbrel.reports._wording import captioned_table, counted
 from orbrel.reports.fleet._distributions import FEWEST_LOSSES
@@ -110,7 +110,7 @@ class FleetReport(Report):
 
     @classmethod
     def _from_file(cls, path: Path, **options: Any) -> Self:
-        own = {each.name: options.pop(each.name) for each in _OWN_OPTIONS if each.name in options}
+        own = take_options(_OWN_OPTIONS, options)
         report = cls(read_record(path, **options), **own)
         report._notes.as_sentences = False
         return report

@@ -15,7 +15,7 @@ from orbrel.lifetime import Fit, KaplanMeier, Law, Lifetimes
 from orbrel.page import say
 from orbrel.reports._flags import flag
 from orbrel.reports._notes import Notes
-from orbrel.reports._report import Option, Report
+from orbrel.reports._report import Option, Report, take_options
 from orbrel.reports.lifetimes import _distributions as candidates
 from orbrel.reports.lifetimes._basis import say_assumptions, show_reading
 from orbrel.reports.lifetimes._decisions import say_bound, show_service_lives, show_test_plan
@@ -145,7 +145,7 @@ class LifetimesReport(Report):
 
     @classmethod
     def _from_file(cls, path: Path, **options: Any) -> Self:
-        own = {each.name: options.pop(each.name) for each in _OWN_OPTIONS if each.name in options}
+        own = take_options(_OWN_OPTIONS, options)
         blocks = options.pop("select", None)
         record = read_record(path, **options)
         report = cls(record.select(*blocks) if blocks else record, **own)

@@ -17,7 +17,7 @@ from orbrel.page import plain, say, table
 from orbrel.plots import show
 from orbrel.plots.repairs import mean_cumulative_plot
 from orbrel.reports._notes import Notes
-from orbrel.reports._report import Option, Report
+from orbrel.reports._report import Option, Report, take_options
 from orbrel.reports._wording import captioned_table, counted
 from orbrel.reports.lifetimes._options import READER_OPTIONS
 
@@ -98,7 +98,7 @@ class RepairsReport(Report):
 
     @classmethod
     def _from_file(cls, path: Path, **options: Any) -> Self:
-        own = {each.name: options.pop(each.name) for each in _OWN_OPTIONS if each.name in options}
+        own = take_options(_OWN_OPTIONS, options)
         report = cls(read_repairs(path, **options), **own)
         report._notes.as_sentences = False
         return report
